@@ -1,0 +1,106 @@
+"""Pipe flow for students: describe a problem once, and get its derivation, working, answer, pictures and sliders.
+
+The names in `__all__` are the public interface. The modules behind them may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, NoSolution, PipeworksError
+from .friction import friction_factor
+from .model.base import Unknown
+from .model.curve import PumpCurve
+from .model.fluid import Fluid, air, water
+from .model.losses import Duct, Fitting, Pipe
+from .model.machines import Pump, Turbine
+from .model.network import Link, Network
+from .model.pipeline import Pipeline
+from .model.places import Jet, Junction, Point, Reservoir
+from .model.run import Parallel
+from .model.tables import fittings, materials, standard_size
+from .solve.entry import solve
+from .solve.hardy_cross import hardy_cross
+from .solve.pipeline import system_head
+from .text import suggestion as _suggestion
+from .units.parse import quantity
+
+if TYPE_CHECKING:
+    from .explain.check import check
+    from .explain.working import derive, working
+    from .plots.still import (
+        plot_continuity,
+        plot_grade_lines,
+        plot_losses,
+        plot_moody,
+        plot_network,
+        plot_pump,
+        plot_split,
+        sketch,
+    )
+    from .widgets.explorer import explore
+    from .widgets.stepper import stepper
+
+__all__ = [
+    "Duct",
+    "Fitting",
+    "Fluid",
+    "InputError",
+    "Jet",
+    "Junction",
+    "Link",
+    "Network",
+    "NoSolution",
+    "Parallel",
+    "Pipe",
+    "Pipeline",
+    "PipeworksError",
+    "Point",
+    "Pump",
+    "PumpCurve",
+    "Reservoir",
+    "Turbine",
+    "Unknown",
+    "air",
+    "check",
+    "derive",
+    "explore",
+    "fittings",
+    "friction_factor",
+    "hardy_cross",
+    "materials",
+    "plot_continuity",
+    "plot_grade_lines",
+    "plot_losses",
+    "plot_moody",
+    "plot_network",
+    "plot_pump",
+    "plot_split",
+    "quantity",
+    "sketch",
+    "solve",
+    "standard_size",
+    "stepper",
+    "system_head",
+    "water",
+    "working",
+]
+
+# These load sympy, matplotlib or ipywidgets, so they are imported on first use.
+_LATER = {
+    "check": "explain.check",
+    "derive": "explain.working",
+    "working": "explain.working",
+    "explore": "widgets.explorer",
+    "stepper": "widgets.stepper",
+    "sketch": "plots.still",
+} | {name: "plots.still" for name in __all__ if name.startswith("plot_")}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATER:
+        raise AttributeError(f"pipeworks has no {name!r}.{_suggestion(name, __all__)}")
+    return getattr(importlib.import_module(f".{_LATER[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,120 @@
+"""The Darcy friction factor in laminar, transitional and turbulent flow."""
+
+import math
+from collections.abc import Callable
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+from .text import listing, suggestion
+
+Array = NDArray[np.float64]
+
+LAMINAR_LIMIT = 2300.0
+TURBULENT_LIMIT = 4000.0
+_HALF_LN10 = math.log(10) / 2
+_BLOCK = 8192  # arrays are worked through in pieces that fit the processor's cache
+_EXPLICIT = {"haaland": "Haaland", "swamee-jain": "Swamee_Jain_1976"}
+
+
+def _colebrook(reynolds: Any, roughness: Any, log: Callable[[Any], Any] = np.log) -> Any:
+    """With y = ln 10 / (2 √f), Colebrook's equation is y + ln(b (a + y)) = 0.
+
+    From this start, two of Halley's steps reach rounding error for every Re from 4000 up.
+    """
+    b = (2.51 / _HALF_LN10) / reynolds
+    a = roughness / (3.7 * b)
+    y = -log(b * (a + 6.0))
+    for _ in range(2):
+        w = a + y
+        error = y + log(b * w)
+        slope = w + 1.0
+        y = y - error * w / (slope + 0.5 * error / slope)
+    return _HALF_LN10**2 / (y * y)
+
+
+def _blend(reynolds: Any, turbulent: Any, laminar_constant: Any) -> Any:
+    """The straight line, on the chart's log axes, from the end of the laminar line to the turbulent curve."""
+    start = laminar_constant / LAMINAR_LIMIT
+    return start * (turbulent / start) ** (np.log(reynolds / LAMINAR_LIMIT) / math.log(TURBULENT_LIMIT / LAMINAR_LIMIT))
+
+
+def darcy(reynolds: float, roughness: float, laminar_constant: float = 64.0) -> float:
+    """f for one pipe, unchecked."""
+    if reynolds <= LAMINAR_LIMIT:
+        return laminar_constant / reynolds
+    f: float = _colebrook(max(reynolds, TURBULENT_LIMIT), roughness, math.log)
+    return f if reynolds >= TURBULENT_LIMIT else float(_blend(reynolds, f, laminar_constant))
+
+
+def darcy_array(
+    reynolds: Array,
+    roughness: Array,
+    laminar_constant: Array | float = 64.0,
+    turbulent: Callable[[Array, Array], Array] = _colebrook,
+) -> Array:
+    """f for flat arrays of equal length, unchecked."""
+    f = np.empty(len(reynolds))
+    for start in range(0, len(f), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        f[block] = turbulent(np.maximum(reynolds[block], TURBULENT_LIMIT), roughness[block])
+    slow = np.flatnonzero(reynolds < TURBULENT_LIMIT)
+    if slow.size:
+        re, constant = reynolds[slow], np.broadcast_to(laminar_constant, f.shape)[slow]
+        f[slow] = np.where(re <= LAMINAR_LIMIT, constant / re, _blend(np.maximum(re, LAMINAR_LIMIT), f[slow], constant))
+    return f
+
+
+def rectangle_laminar_constant(aspect: float) -> float:
+    """f Re in a rectangle whose short side is `aspect` times its long one, from the exact series solution."""
+    series = sum(math.tanh(n * math.pi / (2 * aspect)) / n**5 for n in range(1, 40, 2))
+    return 96 / ((1 + aspect) ** 2 * (1 - 192 * aspect * series / math.pi**5))
+
+
+def _numbers(value: Any, name: str, low: float, high: float, advice: str) -> Array:
+    try:
+        array = np.asarray(value.m_as("") if hasattr(value, "m_as") else value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"friction_factor: {name} must be a number with no unit, or an array of them.") from None
+    if array.size and not low <= array.min() <= array.max() < high:
+        bad = array[~((array >= low) & (array < high))].flat[0]
+        raise InputError(f"friction_factor: {name} = {bad:g} cannot be. {advice}")
+    return array
+
+
+@overload
+def friction_factor(reynolds: float, relative_roughness: float, method: str = ...) -> float: ...
+@overload
+def friction_factor(reynolds: ArrayLike, relative_roughness: ArrayLike, method: str = ...) -> Any: ...
+def friction_factor(reynolds: ArrayLike, relative_roughness: ArrayLike, method: str = "colebrook") -> Any:
+    """Darcy's f for a Reynolds number and ε/D, each a number or an array.
+
+    f is 64/Re up to Re = 2300, follows `method` ("colebrook", "haaland" or "swamee-jain") from Re = 4000,
+    and is interpolated between the two.
+
+    >>> round(friction_factor(1e5, 0.001), 5)
+    0.02217
+    """
+    key = "-".join(str(method).lower().replace("_", " ").replace("-", " ").split())
+    turbulent: Callable[[Array, Array], Array] = _colebrook
+    if key in _EXPLICIT:
+        import fluids.friction
+
+        turbulent = np.vectorize(getattr(fluids.friction, _EXPLICIT[key]), otypes=[float])
+    elif key != "colebrook":
+        known = ["colebrook", *_EXPLICIT]
+        raise InputError(
+            f"friction_factor: method = {method!r} is not one of {listing(map(repr, known))}.{suggestion(key, known)}"
+        )
+    re = _numbers(reynolds, "reynolds", 1e-100, 1e100, "Give a finite Reynolds number above 0.")
+    rough = _numbers(relative_roughness, "relative_roughness", 0, 1, "Give ε/D from 0 to below 1: ε and D in one unit.")
+    try:
+        re, rough = np.broadcast_arrays(re, rough)
+    except ValueError:
+        raise InputError(
+            f"friction_factor: arrays of shapes {re.shape} and {rough.shape} do not pair up. Give them one shape."
+        ) from None
+    f = darcy_array(re.reshape(-1), rough.reshape(-1), turbulent=turbulent).reshape(re.shape)
+    return f if f.ndim else float(f)

@@ -1,0 +1,1 @@
+"""What a problem is made of. Everything here is checked on construction, frozen, and holds SI floats."""

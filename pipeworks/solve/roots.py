@@ -1,0 +1,49 @@
+"""Roots without a bracket from the caller."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from scipy.optimize import brentq, minimize_scalar
+
+Function = Callable[[float], float]
+
+
+def root_between(function: Function, low: float, high: float) -> float:
+    return float(brentq(function, low, high, xtol=1e-300, rtol=1e-14, maxiter=200, disp=False))
+
+
+def root_near(function: Function, start: float) -> float | None:
+    """The positive root nearest to `start` by ratio, looked for up to 10²⁵ times either way."""
+
+    def in_logs(exponent: float) -> float:
+        return function(start * math.exp(exponent))
+
+    here = function(start)
+    if here == 0:
+        return start
+    inner = 0.0
+    for outer in (0.02, 0.1, 0.3, 1, 3, 10, 25, 58):
+        for side in (-1, 1):
+            if in_logs(side * outer) * here <= 0:
+                return start * math.exp(brentq(in_logs, side * inner, side * outer, xtol=1e-14, maxiter=200, disp=False))
+        inner = outer
+    return None
+
+
+def peak(function: Function, low: float, high: float) -> float:
+    """Where `function` is greatest between `low` and `high`."""
+    best = minimize_scalar(lambda x: -function(x), bounds=(low, high), options={"xatol": (high - low) * 1e-10})
+    return float(best.x)
+
+
+def roots_along(function: Function, grid: Sequence[float]) -> list[float]:
+    """Every root over a rising grid, with pairs that hide between two grid points."""
+    points = [(x, function(x)) for x in grid]
+    for (left, before), (_, here), (right, after) in zip(points[:], points[1:], points[2:], strict=False):
+        if before * here > 0 and after * here > 0 and abs(here) < min(abs(before), abs(after)) * (1 - 1e-9):
+            x = peak(function if here < 0 else lambda x: -function(x), left, right)
+            points.append((x, function(x)))
+    points.sort()
+    roots = [root_between(function, a, b) for (a, before), (b, after) in pairwise(points) if before * after < 0]
+    return sorted(roots + [x for x, value in points if value == 0])

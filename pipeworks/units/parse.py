@@ -1,0 +1,214 @@
+"""Read a quantity as a student types or pastes it. The number is read here; the unit goes to `spelling`."""
+
+import math
+import numbers
+import re
+import unicodedata
+import warnings
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
+
+from ..errors import InputError
+from ..text import SUPERSCRIPTS, figures, listing, suggestion
+from .registry import ALSO, KINDS, Quantity, kind_of, registry, size, symbol, unit
+from .spelling import read_unit, split_datum
+
+Typed: TypeAlias = "str | float | Quantity"
+
+_LONGEST = 200
+_LARGEST = 1e20
+_LOWER = str.maketrans(SUPERSCRIPTS + "⁺", "0123456789-+")
+_PLAIN = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-")
+    | dict.fromkeys("′’‘´", "'")
+    | dict.fromkeys("″”“", '"')
+    | dict.fromkeys("º˚", "°")
+    | dict.fromkeys("·⋅∙•", "*")
+    | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
+    | {"⁄": "/", "∕": "/"}
+)
+_NUMBER = re.compile(
+    r"""(?:(?P<whole>\d+)(?:[ ]?-[ ]?|[ ]))?(?P<top>\d+)[ ]?/[ ]?(?P<bottom>\d+)
+      | 10[ ]?\^[ ]?[({]?(?P<power>[-+]?\d+)[)}]?
+      | (?P<digits>[1-9]\d{0,2}(?:[ ]\d{3})+(?![\d/])(?:[.,]\d+)? | \d+(?:[.,]\d+)*\.? | [.,]\d+)
+        (?:[ ]?e(?P<e>[-+]?\d+)
+          | [ ]?(?:[x×*][ ]?\(?|\()10[ ]?(?:\^[ ]?[({]?|(?=-))(?P<ten>[-+]?\d+)[)}]*
+        )?""",
+    re.X | re.I | re.A,
+)
+_FEET = re.compile(r"(?:'|ft\.?|feet|foot) ?[-,]? ?(?=[\d.])", re.I)
+
+
+class Reading(NamedTuple):
+    """One typed value."""
+
+    si: float
+    magnitude: float
+    unit: str
+    kind: str
+    datum: str = ""  # of a pressure: "a" if typed as absolute, "g" if typed as gauge
+    doubt: str = ""  # how an ambiguous number was read
+
+    def __str__(self) -> str:
+        text = f"{figures(self.magnitude, 6, trim=True)} {symbol(self.unit)}".strip()
+        return f"{text} abs" if self.datum == "a" else text
+
+
+def tidy(text: str) -> str:
+    """Typographic characters, as pasted from a PDF, in their keyboard forms."""
+    text = re.sub(f"([{SUPERSCRIPTS}]+)⁄([₀-₉]+)", lambda m: f" {m[1].translate(_LOWER)}/{m[2]}", text)
+    text = re.sub("[¼-¾⅐-⅞]", r" \g<0>", text.translate(_PLAIN))
+    text = re.sub(f"[{SUPERSCRIPTS}⁺]+", lambda m: "^" + m[0].translate(_LOWER), text)
+    text = unicodedata.normalize("NFKC", text).translate(_PLAIN).replace("''", '"').replace("**", "^")
+    return " ".join(text.split()).replace("-^", "^-").replace("^^", "^")
+
+
+def _decimal(text: str) -> tuple[str, bool]:
+    """Digits in Python's form, and whether a lone comma was taken for a thousands separator."""
+    text = text.rstrip(".")
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
+        return text.replace(",", ""), text.count(",") == 1 and "." not in text
+    if re.fullmatch(r"[1-9]\d{0,2}((\.\d{3})+,\d+|(\.\d{3}){2,})", text):
+        text = text.replace(".", "")
+    if text.count(",") + text.count(".") > 1:
+        raise InputError("has commas or points in places that make no number.")
+    return text.replace(" ", "").replace(",", "."), False
+
+
+def split_number(text: str) -> tuple[float, str, bool]:
+    """The number that tidy `text` starts with, the rest, and whether a comma left it in doubt."""
+    sign = -1.0 if text.startswith("-") else 1.0
+    text = re.sub(r"^[-+] ?", "", text)
+    match = _NUMBER.match(text)
+    if not match:
+        raise InputError("does not start with a number.")
+    doubt = False
+    if match["top"]:
+        top, bottom = float(match["top"]), float(match["bottom"])
+        if bottom == 0 or (match["whole"] and top >= bottom):
+            raise InputError("has a fraction that cannot be read.")
+        value = float(match["whole"] or 0) + top / bottom
+    elif match["power"]:
+        value = float(f"1e{match['power']}")
+    else:
+        plain, doubt = _decimal(match["digits"])
+        value = float(f"{plain}e{match['e'] or match['ten'] or 0}")
+    return sign * value, text[match.end() :].strip(), doubt
+
+
+def _reading(magnitude: float, name: str, datum: str = "", doubt: str = "") -> Reading:
+    kind = kind_of(name)
+    if kind is None:
+        raise InputError(f"is in {symbol(name)}, which has the wrong dimension.")
+    si = magnitude * size(name)
+    if kind == "temperature":
+        si = float(registry.Quantity(magnitude, unit(name)).m_as("K"))
+    if not abs(si) < _LARGEST:
+        raise InputError("is not a finite number of a sensible size.")
+    return Reading(si, magnitude, name, kind, datum, doubt)
+
+
+@lru_cache(maxsize=4096)
+def _from_text(text: str, kind: str) -> Reading:
+    if len(text) > _LONGEST:
+        raise InputError(f"is longer than {_LONGEST} characters.")
+    if not (text := tidy(text)):
+        raise InputError("is empty.")
+    value, rest, doubtful = split_number(text)
+    doubt = f"was read as {value:g}. If the comma is a decimal mark, type a point." if doubtful else ""
+    if not rest:
+        return _reading(value, "", doubt=doubt)
+    if rest == "%":
+        return _reading(value / 100, "")
+    if feet := _FEET.match(rest):
+        inches, rest, _ = split_number(rest[feet.end() :])
+        if not rest or read_unit(rest, "length") != "inch":
+            raise InputError("has two numbers, but is not feet and inches.")
+        return _reading(value + math.copysign(inches / 12, value), "foot", doubt=doubt)
+    rest, datum = split_datum(rest.removeprefix("-"))
+    reading = _reading(-value if datum == "v" else value, read_unit(rest, kind), datum.replace("v", "g"), doubt)
+    if datum and reading.kind != "pressure":
+        raise InputError("is marked gauge or absolute, which only a pressure can be.")
+    return reading
+
+
+def _from_pint(value: Any) -> Reading:
+    """A quantity from any registry, in the same unit if ours agrees on what that unit is."""
+    if not isinstance(value.magnitude, numbers.Real):
+        raise InputError("is not a single number.")
+    powers = dict(value.unit_items())
+    datum = "a" if powers.pop("absolute", 0) else ""
+    name = "*".join(f"{word}**{power}" if power != 1 else word for word, power in powers.items())
+    if isinstance(value, registry.Quantity):
+        return _reading(float(value.magnitude), name, datum)
+    base = value.to_base_units()
+    theirs = _reading(float(base.magnitude), "*".join(f"{word}**{power}" for word, power in base.unit_items()), datum)
+    if all(word in registry for word in powers):
+        ours = _reading(float(value.magnitude), name, datum)
+        if ours.kind == theirs.kind and math.isclose(ours.si, theirs.si):
+            return ours
+    return theirs
+
+
+def read_any(value: object, kind: str, where: str) -> Reading:
+    """Read a value of whatever kind it is; `kind` only settles words with two meanings, such as lb."""
+    try:
+        if isinstance(value, str):
+            reading = _from_text(value, kind)
+        elif hasattr(value, "unit_items"):
+            reading = _from_pint(value)
+        elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+            reading = _reading(float(value) if abs(value) < _LARGEST else math.inf, "")
+        else:
+            raise InputError("is missing." if value is None else "is not a number with a unit.")
+    except InputError as error:
+        raise refusal(value, kind, where, str(error)) from None
+    if reading.doubt:
+        warnings.warn(f"{where} = {value!r} {reading.doubt}", stacklevel=4)
+    return reading
+
+
+def refusal(value: object, kind: str, where: str, cause: str) -> InputError:
+    shown = repr(value) if isinstance(value, str) else str(value)
+    shown = shown if len(shown) <= 60 else shown[:57] + "..."
+    subject = where if value is None else f"{where} = {shown}"
+    return InputError(f"{subject} {cause} Write it like {KINDS[kind].examples}.")
+
+
+def words(kind: str) -> str:
+    name = {"number": "plain number", "viscosity": "kinematic viscosity"}.get(kind, kind.replace("_", " "))
+    return f"an {name}" if name[0] == "a" else f"a {name}"
+
+
+def read(value: object, kind: str, where: str) -> Reading:
+    """Read a value of this kind, or raise an InputError that starts with `where`."""
+    reading = read_any(value, kind, where)
+    if reading.kind in (kind, ALSO.get(kind)):
+        return reading
+    if reading.kind != "number":
+        wanted = "a viscosity" if kind == "viscosity" else words(kind)
+        raise refusal(value, kind, where, f"is {words(reading.kind)}, not {wanted}.")
+    if reading.si == 0 and kind != "temperature":
+        return Reading(0.0, 0.0, "", kind)
+    raise refusal(value, kind, where, "has no unit.")
+
+
+def quantity(text: Typed, kind: str) -> Quantity:
+    """Read `text` as a pint quantity of this kind. An absolute pressure keeps the marker `abs` in its unit.
+
+    Kinds: length, flow, velocity, pressure, temperature, viscosity, density, specific_weight, power, acceleration.
+
+    >>> print(quantity("1 1/2 in", "length"))
+    1.5 in
+    """
+    if not isinstance(kind, str) or kind not in KINDS:
+        raise InputError(f"quantity: kind = {kind!r} is not one of {listing(KINDS)}.{suggestion(str(kind), KINDS)}")
+    reading = read(text, kind, kind.replace("_", " "))
+    return as_quantity(reading, reading.magnitude)
+
+
+def as_quantity(like: Reading, magnitude: float) -> Quantity:
+    """`magnitude` in the unit that `like` was typed in."""
+    name = like.unit or KINDS[like.kind].si
+    result: Quantity = registry.Quantity(magnitude, unit(f"{name}*absolute" if like.datum == "a" else name))
+    return result

@@ -1,0 +1,161 @@
+"""From a unit as a student spells it to a unit that pint knows.
+
+pint sees single words only, so nothing that was typed is ever evaluated.
+"""
+
+import itertools
+import math
+import re
+from functools import lru_cache
+
+from ..errors import InputError
+from ..text import suggestion
+from .registry import ALSO, kind_of, registry, size
+
+# Where a word has two meanings, the first that gives the wanted dimension is taken.
+_WORDS: dict[str, tuple[str, ...]] = {
+    spelling: tuple(meanings.split())
+    for spellings, meanings in {
+        "' ft foot feet": "ft",
+        '" in ins inch inches': "inch",
+        "m mtr mtrs": "m",
+        "um μm micron microns": "micrometer",
+        "s sec secs": "s",
+        "h hr hrs": "hour",
+        "l lt ltr lit": "liter",
+        "ml": "milliliter",
+        "cc": "cm**3",
+        "lb lbs pound pounds": "lb lbf",
+        "lbm": "lb",
+        "n": "N",
+        "kn": "kN",
+        "pa": "Pa",
+        "hpa": "hPa",
+        "kpa": "kPa",
+        "mpa": "MPa mPa",
+        "w": "W",
+        "kw": "kW",
+        "mw": "MW",
+        "hp bhp": "hp",
+        "cp cps": "cP",
+        "p": "poise",
+        "cst": "cSt",
+        "st": "stokes",
+        "ns": "N*s",
+        "pas": "Pa*s",
+        "mpas": "mPa*s",
+        "cfs cusec cusecs": "cfs",
+        "cms cumec cumecs": "m**3/s",
+        "cmh": "m**3/hour",
+        "gpm usgpm": "gpm",
+        "gph": "gallon/hour",
+        "gpd": "gallon/day",
+        "lps": "liter/s",
+        "lpm": "liter/minute",
+        "lph": "liter/hour",
+        "mld": "megaliter/day",
+        "bpd": "bbl/day",
+        "bph": "bbl/hour",
+        "fps": "ft/s",
+        "fpm": "ft/minute",
+        "kph kmh": "km/hour",
+        "mwater": "meter_H2O",
+        "cmwater": "centimeter_H2O",
+        "mmwater": "millimeter_H2O",
+        "ftwater": "foot_H2O",
+        "inwater": "inch_H2O",
+        "mmmercury": "mmHg",
+        "cmmercury": "cmHg",
+        "mmercury": "meter_Hg",
+        "inmercury": "inch_Hg",
+    }.items()
+    for spelling in spellings.split()
+}
+_WORDS |= {word: (word,) for word in ("mm", "cm", "km", "kg", "g", "d", "min", "psi", "psf", "bar", "mgd", "slug")}
+_CASED = {"mPa": ("mPa",), "MPa": ("MPa",), "mW": ("mW",), "ML": ("megaliter",), "Ml": ("megaliter",)}
+_TEMPERATURES = {
+    spelling: name
+    for name, spellings in {
+        "degC": "c celsius centigrade",
+        "degF": "f fahrenheit",
+        "K": "k kelvin kelvins",
+        "degR": "r rankine",
+    }.items()
+    for spelling in spellings.split()
+}
+_COMMON = "m mm cm km ft in feet inches meters s min h L gal cfs gpm mgd lps Pa kPa MPa bar psi psf W kW hp cP cSt kg"
+_COLUMN = re.compile(
+    r"\b(mm|cm|m|ft|in|f)(?:et(?:er|re)s?|ch(?:es)?|eet|oot)?\.? ?(?:of )?(h2o|water|w\.?[cg]\.?|hg|mercury)$", re.I
+)
+_FACTOR = re.compile(r"""([^\W\d]+(?:_H2O)?|['"])(?:(?: ?\^ ?)?(-?\d)(?!\d|\.\d)| ?\^ ?\((-?\d)\))?""")
+_DATUM = re.compile(
+    r"(.+?)(?:[ ,*_]*\(?(abs|absolute|gauge|gage|vac|vacuum)\.?\)?|(?:(?<=psi)|(?<=psf)|(?<=pa)|(?<=bar)|(?<=atm))"
+    r"[ -]?\(?([ag])\)?)",
+    re.I,
+)
+
+
+def split_datum(text: str) -> tuple[str, str]:
+    """Take 'abs', 'gauge' or 'vacuum' off a pressure's unit: the unit, and 'a', 'g', 'v' or ''."""
+    match = _DATUM.fullmatch(text)
+    return (match[1], (match[2] or match[3])[0].lower()) if match else (text, "")
+
+
+def _meanings(word: str, kind: str) -> tuple[str, ...]:
+    if word.lower() == "kg" and kind == "pressure":
+        return "kg", "kgf"
+    if word.lower() == "mpa" and word not in _CASED and "viscosity" in kind:
+        return ("mPa",)
+    if found := _CASED.get(word) or _WORDS.get(word.lower()):
+        return found
+    for spelling in (word.lower(), word) if word.isupper() else (word, word.lower()):
+        if names := registry.parse_unit_name(spelling):
+            return ("".join(names[0][:2]),)
+    hint = suggestion(word, _COMMON.split())
+    raise InputError(f"has a unit, {word!r}, that is not known.{hint}")
+
+
+def _factors(text: str) -> list[tuple[str, int]]:
+    """Words with their powers. All that follows a slash is below the line, as in kg/m·s."""
+    text = re.sub(r"\bus (?=g)", "", text, flags=re.I)
+    text = re.sub(r"\bper\b", "/", text, flags=re.I)
+    text = re.sub(r"\b(?:sq\.? ?|square )([a-z]+)", r"\1^2", text, flags=re.I)
+    text = re.sub(r"\b(?:cu\.? |cu\.|cubic )([a-z]+)", r"\1^3", text, flags=re.I)
+    text = _COLUMN.sub(
+        lambda m: ("ft" if m[1].lower() == "f" else m[1]) + ("mercury" if m[2].lower() in ("hg", "mercury") else "water"),
+        text,
+    )
+    factors: list[tuple[str, int]] = []
+    for index, part in enumerate(text.split("/")):
+        found = _FACTOR.findall(part)
+        if not found or _FACTOR.sub("", part).strip(" *.-()"):
+            raise InputError("is not one number followed by a unit. Do any arithmetic first.")
+        factors += [(word, int(power or bracketed or 1) * (-1 if index else 1)) for word, power, bracketed in found]
+    if len(factors) > 5:
+        raise InputError("has too many words to be a unit.")
+    return factors
+
+
+@lru_cache(maxsize=1024)
+def read_unit(text: str, kind: str) -> str:
+    """pint's name for the unit that `text` spells, preferring a meaning of this `kind`.
+
+    An InputError's message is the end of a sentence that begins with what was typed.
+    """
+    bare = re.sub(r"^(°|deg(rees?)?[._]?|o(?=[cf]$)) ?", "", text.lower()).rstrip(".°")
+    if bare in _TEMPERATURES:
+        return _TEMPERATURES[bare]
+    if kind == "temperature":
+        raise InputError("is not in °C, °F, K or °R.")
+    factors = _factors(text)
+    names = [
+        "*".join(f"({name})**{power}" for name, (_, power) in zip(choice, factors, strict=True))
+        for choice in itertools.product(*(_meanings(word, kind) for word, _ in factors))
+    ]
+    try:
+        name = next((name for name in names if kind_of(name) in (kind, ALSO.get(kind, kind))), names[0])
+        if 0 < size(name) < math.inf:
+            return f"{registry.Unit(name):D}"
+    except (ArithmeticError, AttributeError, TypeError, ValueError):  # pint's errors for units that cannot combine
+        pass
+    raise InputError("has a unit that cannot be used here.")
