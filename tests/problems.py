@@ -186,7 +186,9 @@ def every_kind():
         "fastest rough": fastest(material="cast iron"),
         "divided": divided(),
         "divided rough": divided(material="cast iron"),
-        "branch fittings": line(pipe(), pw.Parallel([pipe(), pw.Fitting("globe valve"), pipe("5 m", "8 cm")], pipe()), pipe()),
+        "branch fittings": line(
+            pipe(), pw.Parallel([pipe(), pw.Fitting("globe valve"), pipe("5 m", "8 cm")], pipe()), pipe()
+        ),
         "branch length": line(pipe("10 m"), pw.Parallel(pipe(x), pipe()), pipe("10 m"), flow="50 L/s"),
         "branch diameter": line(pipe("10 m"), pw.Parallel(pipe(diameter=x), pipe()), pipe("10 m"), flow="50 L/s"),
         "sizing": sizing(),
@@ -200,7 +202,9 @@ def every_kind():
         "nozzle": line(pipe(), pw.Fitting("nozzle", K=0.04, diameter="4 cm"), end=pw.Jet(0, "4 cm", alpha=1.05)),
         "nozzle size": line(pipe(), end=pw.Jet(0, x), flow="20 L/s"),
         "orifice": line(end=pw.Jet(0, "4 cm")),
-        "series": line(pipe(), pw.Fitting("sudden contraction"), pipe("20 m", "5 cm"), pw.Fitting("sudden expansion"), pipe()),
+        "series": line(
+            pipe(), pw.Fitting("sudden contraction"), pipe("20 m", "5 cm"), pw.Fitting("sudden expansion"), pipe()
+        ),
         "duct": line(pw.Duct("30 m", "20 cm", "10 cm", **steel)),
         "duct size": line(pw.Duct("30 m", 2 * x, x, **steel), flow="100 L/s"),
         "hazen": line(pipe(hazen_williams=120)),
@@ -285,7 +289,8 @@ def random_line(seed, system="SI", hide=None, flow=None):
         elements.append(pw.Jet(z2, given("Dj", bore * 0.5, "length") if end < 0.7 else None))
     hideable = dict(givens)
     fluid = pw.Fluid(
-        density=given("rho", rng.uniform(800, 1200), "density"), viscosity=given("nu", log_uniform(rng, 3e-7, 1e-4), "nu")
+        density=given("rho", rng.uniform(800, 1200), "density"),
+        viscosity=given("nu", log_uniform(rng, 3e-7, 1e-4), "nu"),
     )
     return pw.Pipeline(*elements, fluid=fluid, flow=flow), hideable
 
@@ -295,7 +300,9 @@ def random_network(seed, hazen=False):
     rng = random.Random(seed)
     count = rng.randint(2, 25)
     nodes = {
-        f"J{i}": pw.Junction(f"{rng.uniform(0, 20)} m", f"{rng.choice([0, 1, 1, 1, -0.3]) * log_uniform(rng, 0.1, 20)} L/s")
+        f"J{i}": pw.Junction(
+            f"{rng.uniform(0, 20)} m", f"{rng.choice([0, 1, 1, 1, -0.3]) * log_uniform(rng, 0.1, 20)} L/s"
+        )
         for i in range(count)
     }
     pairs = [(f"J{i}", f"J{rng.randrange(i)}") for i in range(1, count)]

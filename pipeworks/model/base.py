@@ -160,7 +160,9 @@ class Described:
         text = slot.name if slot.scale == 1 else f"{slot.scale:.4g} {slot.name}"
         if slot.offset:
             like = self.typed[field][1]
-            offset = like._replace(magnitude=abs(slot.offset * like.magnitude / like.si) if like.si else abs(slot.offset))
+            offset = like._replace(
+                magnitude=abs(slot.offset * like.magnitude / like.si) if like.si else abs(slot.offset)
+            )
             text += f" {'+' if slot.offset > 0 else '-'} {offset}"
         return text
 

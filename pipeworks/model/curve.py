@@ -147,6 +147,7 @@ def _pieces(flows: Sequence[float], heads: Sequence[float], fit: str) -> tuple[t
             raise InputError("PumpCurve: no falling parabola fits these points. Use fit='pchip'.")
         return ((0.0, 0.0, slope, 0.0, a),) * (len(flows) + 1)
     slopes = (np.diff(heads) / np.diff(flows)).tolist()
+    inner: list[tuple[float, ...]]
     if fit == "linear":
         inner = [(q, 0.0, 0.0, slope, h) for q, slope, h in zip(flows, slopes, heads, strict=False)]
     else:

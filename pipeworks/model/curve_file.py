@@ -41,7 +41,8 @@ def read_points(path: str | os.PathLike[str]) -> list[tuple[Quantity, Quantity]]
                     break
         if not found:
             raise InputError(
-                "no row names both a flow and a head column. Put a header such as 'Q (gpm), Head (ft)' above the numbers."
+                "no row names both a flow and a head column. Put a header such as 'Q (gpm), "
+                "Head (ft)' above the numbers."
             )
         if len(found) > 1:
             names = listing(repr(sheet.name) for sheet, _ in found)
@@ -87,7 +88,11 @@ def _columns(row: list[str | float], under: list[str | float], role: str) -> lis
         title = _title(cell)
         below = _title(under[position]) if position < len(under) and not _has_number(under[position]) else ""
         plain = re.sub(r"[(\[].*|/.*", "", title.lower()).replace("_", " ")
-        if not title or _has_number(cell) or (role == "head" and _NOT_HEAD.search(plain.replace("net positive", "npsh"))):
+        if (
+            not title
+            or _has_number(cell)
+            or (role == "head" and _NOT_HEAD.search(plain.replace("net positive", "npsh")))
+        ):
             continue
         name = _unit_in(title, _KINDS[role]) or _unit_in(below, _KINDS[role])
         named = bool(_NAMES[role].search(plain))

@@ -24,7 +24,9 @@ class Link(Described):
     end: str
     elements: tuple[Described, ...]
 
-    def __init__(self, start: str, end: str, *elements: Described | Sequence[Described], name: str | None = None) -> None:
+    def __init__(
+        self, start: str, end: str, *elements: Described | Sequence[Described], name: str | None = None
+    ) -> None:
         super().__init__(name)
         if not isinstance(start, str | int) or not isinstance(end, str | int):
             raise InputError("Link: the names of two nodes come first, as in Link('A', 'B', Pipe(...)).")
@@ -41,7 +43,8 @@ class Link(Described):
                 )
             if element.slots:
                 raise InputError(
-                    f"{self.label}: {element.label} holds an Unknown, but a network's unknowns are its flows and heads. "
+                    f"{self.label}: {element.label} holds an Unknown, "
+                    "but a network's unknowns are its flows and heads. "
                     "Give it a value."
                 )
         check_run(self.elements, self.label)
@@ -83,7 +86,9 @@ class Network(Problem):
         self._check_parts()
         self._check_connected()
         self._admit([*self.nodes.values(), *(element for link in self.links for element in link.elements)])
-        self._set(link_names=self._name_links(), positions=None if positions is None else self._read_positions(positions))
+        self._set(
+            link_names=self._name_links(), positions=None if positions is None else self._read_positions(positions)
+        )
 
     def _check_parts(self) -> None:
         for name, node in self.nodes.items():
@@ -108,7 +113,8 @@ class Network(Problem):
         queue = [name for name, node in self.nodes.items() if isinstance(node, Reservoir)]
         if not queue:
             raise InputError(
-                "Network: there is no Reservoir, so nothing fixes the heads. Make one node a Reservoir, such as the one "
+                "Network: there is no Reservoir, so nothing fixes the heads. Make one node a Reservoir, "
+                "such as the one "
                 "where the supply enters; with one reservoir, its level does not change the flows."
             )
         beside: dict[str, list[str]] = {name: [] for name in self.nodes}
@@ -122,7 +128,8 @@ class Network(Problem):
             queue.extend(fresh)
         if cut := [repr(name) for name in self.nodes if name not in reached or not beside[name]]:
             raise InputError(
-                f"Network: {'node' if len(cut) == 1 else 'nodes'} {listing(cut)} {'is' if len(cut) == 1 else 'are'} cut off: "
+                f"Network: {'node' if len(cut) == 1 else 'nodes'} {listing(cut)} "
+                f"{'is' if len(cut) == 1 else 'are'} cut off: "
                 "no link leads on to a reservoir. Add the missing Link, or remove what is not needed."
             )
 
@@ -160,7 +167,9 @@ class Network(Problem):
         rows = [(f"{type(node).__name__.lower()} {name}", self._describe(node)) for name, node in self.nodes.items()]
         for name, link in zip(self.link_names, self.links, strict=True):
             parts = [
-                self._describe(e) if isinstance(e, Conduit) else f"{e.name or type(e).__name__.lower()}: {self._describe(e)}"
+                self._describe(e)
+                if isinstance(e, Conduit)
+                else f"{e.name or type(e).__name__.lower()}: {self._describe(e)}"
                 for e in link.elements
             ]
             rows.append((f"link {name}, from {link.start} to {link.end}", "; ".join(parts)))

@@ -70,15 +70,23 @@ class Pipeline(Problem):
     def _check_order(self) -> None:
         for element in self.elements:
             if not isinstance(element, Reservoir | Jet | Point | Conduit | Fitting | Machine | Parallel):
-                mend = "Write fluid= before it." if isinstance(element, Fluid) else "Use Pipe(...), Fitting(...) and so on."
+                mend = (
+                    "Write fluid= before it."
+                    if isinstance(element, Fluid)
+                    else "Use Pipe(...), Fitting(...) and so on."
+                )
                 raise InputError(f"Pipeline: {what(element)} is not an element of a pipeline. {mend}")
         if len(self.elements) < 2:
-            raise InputError("Pipeline: it needs two ends. Start with a Reservoir or Point; end with one, or with a Jet.")
+            raise InputError(
+                "Pipeline: it needs two ends. Start with a Reservoir or Point; end with one, or with a Jet."
+            )
         start, *inside, end = self.elements
         if not isinstance(start, Reservoir | Point):
             raise InputError(f"Pipeline: the upstream end is missing. Put a Reservoir or a Point before {start.label}.")
         if not isinstance(end, Place):
-            raise InputError(f"Pipeline: the downstream end is missing. Put a Reservoir, Jet or Point after {end.label}.")
+            raise InputError(
+                f"Pipeline: the downstream end is missing. Put a Reservoir, Jet or Point after {end.label}."
+            )
         for place in (start, end):
             if isinstance(place, Point) and place.pressure is None and place.npsh is None:
                 raise InputError(
@@ -101,7 +109,9 @@ class Pipeline(Problem):
                 )
         has_pipe = any(isinstance(element, Conduit) for element in self.elements)
         if isinstance(end, Jet) and end.diameter is None and not has_pipe:
-            raise InputError("Pipeline: the Jet has no pipe to set its velocity. Put a Pipe before it, or give diameter=.")
+            raise InputError(
+                "Pipeline: the Jet has no pipe to set its velocity. Put a Pipe before it, or give diameter=."
+            )
 
     def _find_unknown(self) -> Slot | None:
         places = self.places_of_unknown()
@@ -109,7 +119,8 @@ class Pipeline(Problem):
         if self.flow is None and self.velocity is None:
             if unknowns:
                 raise InputError(
-                    f"Pipeline: there are {len(unknowns) + 1} unknowns, {listing(['the flow', *unknowns.values()])}, but "
+                    f"Pipeline: there are {len(unknowns) + 1} unknowns, "
+                    f"{listing(['the flow', *unknowns.values()])}, but "
                     "one energy equation finds only one. Give flow= or velocity=, or replace an Unknown by its value."
                 )
             return None
@@ -143,7 +154,11 @@ class Pipeline(Problem):
                     rows += [(f"branch {number}: {titles(e)}", self._describe(e)) for e in branch]
             else:
                 rows.append((titles(element), self._describe(element)))
-        rows += [(field, f"{s} = {self.given(field)}") for field, s in (("flow", "Q"), ("velocity", "V")) if field in self.typed]
+        rows += [
+            (field, f"{s} = {self.given(field)}")
+            for field, s in (("flow", "Q"), ("velocity", "V"))
+            if field in self.typed
+        ]
         if "flow" in self.typed and self.typed["flow"][1].kind == "mass_flow":
             rows[-1] = "flow", f"{self.given('flow')}, so Q = {self.units.show(self.volume_flow(self, 'flow'), 'flow')}"
         return [self._table(rows)]

@@ -88,7 +88,9 @@ class Problem(Tabular, Described):
     def _describe(self, element: Described) -> str:
         parts = [f"{_SYMBOLS.get(field, field)} = {text}" for field, text in element.givens()]
         if isinstance(element, Conduit) and element.material:
-            parts.append(f"{element.material} (ε = {self.units.show(element.roughness or 0, 'roughness', 3, trim=True)})")
+            parts.append(
+                f"{element.material} (ε = {self.units.show(element.roughness or 0, 'roughness', 3, trim=True)})"
+            )
         if isinstance(element, Machine) and element.curve:
             parts.append(f"a curve of {len(element.curve._flows)} points")
         if isinstance(element, Fitting) and element.sudden:

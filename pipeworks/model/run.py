@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from .base import Described
-from .losses import Conduit, Fitting
+from .losses import Conduit, Duct, Fitting
 from .machines import Machine, Pump
 from .places import Place, Reservoir
 from .tables import CONTRACTION, EXPANSION
@@ -32,7 +32,9 @@ class Parallel(Described):
                     )
             check_run(branch, where)
             if not any(map(resists, branch)):
-                raise InputError(f"{where} has nothing that resists the flow. Give it a pipe with a length and friction.")
+                raise InputError(
+                    f"{where} has nothing that resists the flow. Give it a pipe with a length and friction."
+                )
 
     def filled(self, value: float) -> "Parallel":
         return self.changed(branches=tuple(tuple(e.filled(value) for e in branch) for branch in self.branches))
@@ -91,6 +93,12 @@ def area_of(element: Described) -> float:
         return element.area
     assert isinstance(element, Fitting | Place) and element.diameter is not None
     return math.pi * element.diameter**2 / 4
+
+
+def shape_of(element: Described) -> tuple[object, ...]:
+    """Equal for elements with the same cross-section, known or not."""
+    fields = ("width", "height") if isinstance(element, Duct) else ("diameter",)
+    return tuple(element.slots.get(name) or round(getattr(element, name), 12) for name in fields)
 
 
 class Seat(NamedTuple):

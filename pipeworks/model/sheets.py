@@ -61,9 +61,13 @@ def _text(text: str) -> Iterator[Sheet]:
     for delimiter in "\t;,| ":
         # Columns lined up with spaces are split at runs of two or more, since a heading may hold one.
         lines = re.sub(r"(?m)^ +", "", re.sub(r" {2,}", "\t", text)) if delimiter == " " else text
-        reader = csv.reader(io.StringIO(lines, newline=None), delimiter=delimiter.replace(" ", "\t"), skipinitialspace=True)
+        reader = csv.reader(
+            io.StringIO(lines, newline=None), delimiter=delimiter.replace(" ", "\t"), skipinitialspace=True
+        )
         try:
-            rows: list[list[str | float]] = [list(row[:_MOST_COLUMNS]) for row in itertools.islice(reader, MOST_ROWS + 1)]
+            rows: list[list[str | float]] = [
+                list(row[:_MOST_COLUMNS]) for row in itertools.islice(reader, MOST_ROWS + 1)
+            ]
         except csv.Error:
             raise InputError(f"row {reader.line_num} cannot be read as CSV. Look for a stray quotation mark.") from None
         yield Sheet("", delimiter, rows)
@@ -80,7 +84,7 @@ def _workbook(data: bytes) -> list[Sheet]:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             found = []
             for sheet in book.worksheets:
-                sheet.reset_dimensions()  # type: ignore[union-attr]  # some programs store a wrong size
+                sheet.reset_dimensions()  # some programs store a wrong size
                 rows = itertools.islice(sheet.iter_rows(values_only=True), MOST_ROWS + 1)
                 found.append(Sheet(sheet.title, "", [[_cell(value) for value in row[:_MOST_COLUMNS]] for row in rows]))
         return found

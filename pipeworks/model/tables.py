@@ -119,7 +119,9 @@ class StandardSize:
         return f"{self.nominal} nominal, schedule {self.schedule}: bore {self.diameter:.4g~P}"
 
 
-def standard_size(*, at_least: "Typed | None" = None, nominal: "Typed | None" = None, schedule: str | int = 40) -> StandardSize:
+def standard_size(
+    *, at_least: "Typed | None" = None, nominal: "Typed | None" = None, schedule: str | int = 40
+) -> StandardSize:
     """The smallest standard pipe whose bore is `at_least` this, or the pipe of this `nominal` size in inches.
 
     >>> standard_size(at_least="140 mm")

@@ -123,7 +123,9 @@ class Laws:
 class Balance(Laws):
     """A pipeline with a value in place of its unknown."""
 
-    def __init__(self, problem: Pipeline, value: float | None = None, guesses: Mapping[int, float] | None = None) -> None:
+    def __init__(
+        self, problem: Pipeline, value: float | None = None, guesses: Mapping[int, float] | None = None
+    ) -> None:
         super().__init__(problem, guesses)
         self.problem, self.value = problem, value
         self.steps = lay_out(problem.elements if value is None else [e.filled(value) for e in problem.elements])
@@ -138,7 +140,9 @@ class Balance(Laws):
         place, problem = step.element, self.problem
         assert isinstance(place, Place)
         if place.npsh is not None:  # NPSH includes the velocity head
-            return place.elevation + place.npsh + ((problem.fluid.vapor_pressure or 0) - problem.atmosphere) / self.gamma
+            return (
+                place.elevation + place.npsh + ((problem.fluid.vapor_pressure or 0) - problem.atmosphere) / self.gamma
+            )
         return place.elevation + place.gauge(problem.atmosphere) / self.gamma + self.velocity_head(step, flow)
 
     def surplus(self, flow: float) -> float:

@@ -18,7 +18,11 @@ def as_problem(thing: object, caller: str) -> Pipeline | Network:
     problem = thing.problem if isinstance(thing, Solution) else thing
     if isinstance(problem, Pipeline | Network):
         return problem
-    mend = f"Call it first, as in {getattr(thing, '__name__', 'f')}()." if callable(thing) else "Make one with pw.Pipeline(...)."
+    mend = (
+        f"Call it first, as in {getattr(thing, '__name__', 'f')}()."
+        if callable(thing)
+        else "Make one with pw.Pipeline(...)."
+    )
     raise InputError(f"{caller} needs a Pipeline or a Network, but got a {type(thing).__name__}. {mend}")
 
 

@@ -40,7 +40,9 @@ class LoopPass(Tabular):
 
     def _by_name(self, flows: Array) -> dict[str, Quantity]:
         network = self._links.network
-        return {name: network.units.quantity(q, "flow") for name, q in zip(network.link_names, flows.tolist(), strict=True)}
+        return {
+            name: network.units.quantity(q, "flow") for name, q in zip(network.link_names, flows.tolist(), strict=True)
+        }
 
     @property
     def flows(self) -> dict[str, Quantity]:
@@ -104,7 +106,8 @@ def _read_flows(links: Links, flows: Mapping[str, Typed] | Sequence[Typed]) -> A
     readings = [read(given[name], "flow", f"flows: {name}") for name in names]
     start = np.array([r.si * (network.g / network.gamma if r.kind == "mass_flow" else 1) for r in readings])
     errors = [
-        f"at {name}, {network.units.show(abs(error), 'flow', trim=True)} more {'leaves than arrives' if error > 0 else 'arrives than leaves'}"
+        f"at {name}, {network.units.show(abs(error), 'flow', trim=True)} more "
+        f"{'leaves than arrives' if error > 0 else 'arrives than leaves'}"
         for name, error, free in zip(network.nodes, shortfall(links, start), links.free, strict=True)
         if free and abs(error) > 1e-6 * np.abs(start).max()
     ]
@@ -153,7 +156,9 @@ class LoopPasses(Passes[LoopPass]):
         if not self:
             return [Table((), (), notes=self._notes)]
         worked = self[: max(1, 24 // len(self[0]._loops))]
-        notes = [f"Each later pass shows its own tables: passes[{len(worked)}] is the next."] * (len(worked) < len(self))
+        notes = [f"Each later pass shows its own tables: passes[{len(worked)}] is the next."] * (
+            len(worked) < len(self)
+        )
         return [*(table for p in worked for table in p._tables()[:24]), correction_table(self, [*notes, *self._notes])]
 
 
@@ -170,7 +175,9 @@ def loop_passes(links: Links, flows: Mapping[str, Typed] | Sequence[Typed] | Non
             notes = ["No iteration is needed: there are no loops, so continuity alone gives every flow."]
         if not settled:
             passes, settled = _run(links, loops, start, together=False)
-            notes = ["Corrections made all at once do not settle here, so each loop is corrected before the next is worked."]
+            notes = [
+                "Corrections made all at once do not settle here, so each loop is corrected before the next is worked."
+            ]
         if not settled:
             notes.append(f"The hand method stalls after {len(passes)} passes. The answer from solve() is still right.")
     result = LoopPasses.of(passes, settled, ())

@@ -120,7 +120,9 @@ class Star:
     def with_units(self, guesses: Sequence[Guess], settled: bool) -> Passes[JunctionPass]:
         quantity = self.network.units.quantity
         passes = [
-            JunctionPass(quantity(g.head, "head"), tuple(quantity(q, "flow") for q in g.inflows), quantity(g.error, "flow"))
+            JunctionPass(
+                quantity(g.head, "head"), tuple(quantity(q, "flow") for q in g.inflows), quantity(g.error, "flow")
+            )
             for g in guesses
         ]
         return Passes.of(passes, settled, [self.table(guesses, settled)])

@@ -65,7 +65,10 @@ class NetworkSolution(Solution):
         pumps = self._links.pumps
         titles = Titles(pump for _, pump in pumps)
         flows = [max(float(self._flows[index]), 1e-300) for index, _ in pumps]
-        states = (MachineState.at(titles(pump), pump, q, self.problem.gamma) for (_, pump), q in zip(pumps, flows, strict=True))
+        states = (
+            MachineState.at(titles(pump), pump, q, self.problem.gamma)
+            for (_, pump), q in zip(pumps, flows, strict=True)
+        )
         return [state if state.flow > 1e-300 else state._replace(flow=0.0, power=0.0) for state in states]
 
     @cached_property
@@ -81,7 +84,9 @@ class NetworkSolution(Solution):
             return key % count if isinstance(key, int) and -count <= key < count else pick(key, [""] * count, "pipe")
         if key not in self._pipe_numbers:
             known = sorted(self._pipe_numbers)
-            raise InputError(f"There is no pipe {key!r}.{suggestion(key, known)} Use {listing(map(repr, known), 'or')}.")
+            raise InputError(
+                f"There is no pipe {key!r}.{suggestion(key, known)} Use {listing(map(repr, known), 'or')}."
+            )
         return self._pipe_numbers[key]
 
     @cached_property

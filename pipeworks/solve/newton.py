@@ -39,7 +39,9 @@ class Links:
                     assert source is not None
                     self.minor[index] += K / area_of(source) ** 2
         self.owner = np.array(owners, dtype=np.intp)
-        fields = [(p.length, p.bore, p.area, p.laminar_constant, p.roughness, p.f, p.hazen_williams) for p in self.pipes]
+        fields = [
+            (p.length, p.bore, p.area, p.laminar_constant, p.roughness, p.f, p.hazen_williams) for p in self.pipes
+        ]
         columns = np.array(fields, dtype=float).reshape(-1, 7).T  # None becomes NaN
         self.length, self.bore, self.area, self._laminar, self._roughness, self._fixed, self._c = columns
         self._rough, self._hazen = np.flatnonzero(np.isfinite(self._roughness)), np.flatnonzero(np.isfinite(self._c))
@@ -60,7 +62,9 @@ class Links:
         f: Array = self._fixed.copy()
         if rough.size:
             bore = self.bore[rough]
-            f[rough] = darcy_array(speed[rough] * bore / network.nu, self._roughness[rough] / bore, self._laminar[rough])
+            f[rough] = darcy_array(
+                speed[rough] * bore / network.nu, self._roughness[rough] / bore, self._laminar[rough]
+            )
         if hazen.size:
             f[hazen] = hazen_williams_f(self._c[hazen], speed[hazen], self.bore[hazen], network.g)
         for i in self._misread:
@@ -69,7 +73,9 @@ class Links:
 
     def friction(self, flows: Array) -> Array:
         """Every pipe's friction loss, with the sign of its flow."""
-        return head_loss(self.f(flows) * self.length / self.bore, flows[self.owner] / self.area, self.network.g)
+        coefficient: Array = self.f(flows) * self.length / self.bore
+        velocity: Array = flows[self.owner] / self.area
+        return head_loss(coefficient, velocity, self.network.g)
 
     def by_link(self, per_pipe: Array) -> Array:
         return np.bincount(self.owner, per_pipe, self.count).astype(float)

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..model.losses import Conduit
 from ..model.pipeline import Pipeline
 from ..model.problem import Titles
-from ..model.run import Parallel, walk
+from ..model.run import Parallel, shape_of, walk
 from ..text import Table, figures
 from ..units.parse import read
 from ..units.registry import Quantity
@@ -78,32 +78,29 @@ def pipe_states(root: Root) -> list[PipeState]:
 
 
 def _guessed(problem: Pipeline) -> list[list[int]]:
-    """The pipes whose f has to be guessed; none if every Re is known from the start."""
+    """The pipes whose f has to be guessed, because their Re is not known from the start."""
+    rows = [
+        (pipe, (position, branch) if isinstance(element, Parallel) else None)
+        for position, element in enumerate(problem.elements)
+        for branch, row in enumerate(element.branches if isinstance(element, Parallel) else [[element]])
+        for pipe in row
+        if isinstance(pipe, Conduit)
+    ]
+
+    def waits(pipe: Conduit, branch: object) -> bool:
+        return branch is not None or any(slot.role == "diameter" for slot in pipe.slots.values())
+
+    # With velocity= given, the flow itself waits for whatever the first pipe waits for.
+    flow_waits = problem.unknown is None or (problem.velocity is not None and waits(*rows[0]))
     groups: dict[object, list[int]] = {}
-    number, needed = 0, problem.unknown is None
-    pipes = [e for e in walk(problem.elements) if isinstance(e, Conduit)]
-    # With velocity= given, the flow itself waits for the first pipe's bore.
-    flow_waits = problem.velocity is not None and any(slot.role == "diameter" for slot in pipes[0].slots.values())
-    for position, element in enumerate(problem.elements):
-        rows = element.branches if isinstance(element, Parallel) else ((element,),)
-        varying = False
-        for branch, row in enumerate(rows):
-            for pipe in row:
-                if not isinstance(pipe, Conduit):
-                    continue
-                if pipe.f is None and "roughness" not in pipe.slots:
-                    shape = [(k, pipe.slots.get(k) or round(v, 12)) for k, v in vars(pipe).items() if isinstance(v, float)]
-                    key = (position, branch) if len(rows) > 1 else None, *(item for item in shape if item[0] != "length")
-                    groups.setdefault(key, []).append(number)
-                    varying = True
-                    needed |= flow_waits or any(slot.role == "diameter" for slot in pipe.slots.values())
-                number += 1
-        needed |= varying and len(rows) > 1
-    return list(groups.values()) if needed else []
+    for number, (pipe, branch) in enumerate(rows):
+        if pipe.f is None and "roughness" not in pipe.slots and (flow_waits or waits(pipe, branch)):
+            groups.setdefault((branch, shape_of(pipe), pipe.roughness, pipe.hazen_williams), []).append(number)
+    return list(groups.values())
 
 
 def iterate(answer: Root, first_guess: float, readings: Mapping[int, float] | None = None) -> History:
-    """`readings` maps a pass's index to a chart reading, which replaces that pass's new f for the first guessed pipe."""
+    """`readings` maps a pass's index to a chart reading, which stands for the first guessed pipe's new f."""
     problem, readings = answer.balance.problem, readings or {}
     groups = _guessed(problem)
     guesses = {number: first_guess for group in groups for number in group}
@@ -154,7 +151,9 @@ def pass_table(problem: Pipeline, history: History, shown: int | None = None) ->
     if len(numbers) > 10:
         notes.insert(0, f"Passes 7 to {len(numbers) - 3} are left out.")
         del numbers[6:-3]
-    rows = [(n, trials[n], trials[n].pipes[g[0]], trials[n].f_new[g[0]], g is groups[0]) for n in numbers for g in groups]
+    rows = [
+        (n, trials[n], trials[n].pipes[g[0]], trials[n].f_new[g[0]], g is groups[0]) for n in numbers for g in groups
+    ]
     sizing = slot is not None and slot.role == "diameter"
     branched = any(isinstance(element, Parallel) for element in problem.elements)
     found = {}
@@ -193,5 +192,7 @@ def with_units(problem: Pipeline, history: History) -> Passes[Pass]:
         )
         value = quantity(trial.value or 0.0, slot.role) if slot else None
         first = pipes[0]
-        passes.append(Pass(first.f_guess, value, quantity(trial.flow, "flow"), first.velocity, first.reynolds, first.f_new, pipes))
+        passes.append(
+            Pass(first.f_guess, value, quantity(trial.flow, "flow"), first.velocity, first.reynolds, first.f_new, pipes)
+        )
     return Passes.of(passes, not history.trouble, [pass_table(problem, history)])

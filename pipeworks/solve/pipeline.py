@@ -62,7 +62,7 @@ class PipelineSolution(Solution):
     @cached_property
     def _places(self) -> Sequence[PlaceState]:
         (balance, flow), problem = self._root, self.problem
-        egl, found = balance.head(balance.steps[0], flow), []
+        egl, found = balance.head(balance.steps[0], flow), list[PlaceState]()
         for step, branch, _, _, drop in self._states:
             egl -= 0.0 if branch else drop
             if not isinstance(place := step.element, Place):
@@ -160,7 +160,9 @@ class PipelineSolution(Solution):
         if gamma / self.problem.g < 20:
             pressures = [state.pressure + self.problem.atmosphere for state in self._places]
             if max(pressures) > 1.1 * min(pressures) or max(state.velocity for state in self._states) > 100:
-                found.append("A gas this fast, or with a pressure change over 10%, is compressible: the answer is rough.")
+                found.append(
+                    "A gas this fast, or with a pressure change over 10%, is compressible: the answer is rough."
+                )
         pipes = [(index, s.step) for index, s in enumerate(self._states) if s.step.number >= 0]
         for index, state in enumerate(self._states):
             if isinstance(fitting := state.step.element, Fitting) and fitting.sudden:

@@ -181,7 +181,9 @@ class Solution(Tabular):
         state = states[pick(key, [state.machine.name for state in states], kind.__name__.lower())]
         quantity = self.problem.units.quantity
         name = state.machine.name or state.title
-        return MachineResult(name, quantity(state.flow, "flow"), quantity(state.head, "head"), quantity(state.power, "power"))
+        return MachineResult(
+            name, quantity(state.flow, "flow"), quantity(state.head, "head"), quantity(state.power, "power")
+        )
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

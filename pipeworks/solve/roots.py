@@ -26,7 +26,9 @@ def root_near(function: Function, start: float) -> float | None:
     for outer in (0.02, 0.1, 0.3, 1, 3, 10, 25, 58):
         for side in (-1, 1):
             if in_logs(side * outer) * here <= 0:
-                return start * math.exp(brentq(in_logs, side * inner, side * outer, xtol=1e-14, maxiter=200, disp=False))
+                return start * math.exp(
+                    brentq(in_logs, side * inner, side * outer, xtol=1e-14, maxiter=200, disp=False)
+                )
         inner = outer
     return None
 

@@ -139,7 +139,9 @@ def _is_linear(problem: Pipeline) -> bool:
 
 
 def _no_effect(slot: Slot) -> NoSolution:
-    reason = "roughness does not matter in laminar flow" if slot.role == "roughness" else "it cancels, or multiplies a zero"
+    reason = (
+        "roughness does not matter in laminar flow" if slot.role == "roughness" else "it cancels, or multiplies a zero"
+    )
     return NoSolution(
         f"{slot.name!r} cannot be found, because it has no effect on the energy equation: {reason}. "
         "Give it a value, and make something else the unknown."
@@ -176,7 +178,11 @@ def _checked(problem: Pipeline, unknown: Slot, value: float) -> float:
             edge = -slot.offset / slot.scale + 0.0
             if _negligible(problem, edge):
                 return edge
-            mend = "No pump is needed for this flow" if isinstance(element, Pump) else "Check the flow, and the heads at the ends"
+            mend = (
+                "No pump is needed for this flow"
+                if isinstance(element, Pump)
+                else "Check the flow, and the heads at the ends"
+            )
             raise NoSolution(
                 f"No value of {unknown.name!r} fits: {where}, and it cannot be negative. Even with it at zero, "
                 f"{_shortfall(problem, edge)}. {mend}."
@@ -185,7 +191,8 @@ def _checked(problem: Pipeline, unknown: Slot, value: float) -> float:
             assert isinstance(element, Place)
             raise NoSolution(
                 f"No value of {unknown.name!r} fits: {where} gauge, which is below a perfect vacuum "
-                f"({show(-problem.atmosphere, 'pressure')}). The line cannot carry this flow; lower it, or widen the pipe."
+                f"({show(-problem.atmosphere, 'pressure')}). The line cannot carry this flow; lower it, "
+                "or widen the pipe."
             )
     return value
 

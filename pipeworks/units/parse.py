@@ -158,7 +158,7 @@ def read_any(value: object, kind: str, where: str) -> Reading:
         elif hasattr(value, "unit_items"):
             reading = _from_pint(value)
         elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-            reading = _reading(float(value) if abs(value) < _LARGEST else math.inf, "")
+            reading = _reading(math.inf if isinstance(value, int) and abs(value) > _LARGEST else float(value), "")
         else:
             raise InputError("is missing." if value is None else "is not a number with a unit.")
     except InputError as error:

@@ -1,6 +1,5 @@
 """The pint registry, and the kinds of quantity that a problem is made of."""
 
-import re
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -9,7 +8,10 @@ import pint
 Quantity: TypeAlias = "pint.Quantity[Any]"
 
 registry: Any = pint.UnitRegistry(on_redefinition="ignore")
+# However a student prints a result, it shows as "17.733 cfs".
 registry.formatter.default_format = ".5g~P"
+registry.separate_format_defaults = True
+registry.Quantity.__repr__ = registry.Quantity.__str__
 for _definition in (
     "cfs = foot ** 3 / second",
     "cfm = foot ** 3 / minute",
@@ -18,6 +20,7 @@ for _definition in (
     "psf = force_pound / foot ** 2",
     "pcf = force_pound / foot ** 3",
     "barrel = 42 * gallon = bbl",  # pint's own barrel holds 31.5 gallons
+    "liter = decimeter ** 3 = L = l = litre",
     "absolute = 1 = abs",  # a factor that marks a pressure as absolute
 ):
     registry.define(_definition)
@@ -68,4 +71,4 @@ def size(name: str) -> float:
 
 @lru_cache(maxsize=512)
 def symbol(name: str) -> str:
-    return re.sub(r"\b([mM]?)l\b", r"\1L", f"{unit(name):~P}")
+    return f"{unit(name):~P}"

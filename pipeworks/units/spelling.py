@@ -122,7 +122,9 @@ def _factors(text: str) -> list[tuple[str, int]]:
     text = re.sub(r"\b(?:sq\.? ?|square )([a-z]+)", r"\1^2", text, flags=re.I)
     text = re.sub(r"\b(?:cu\.? |cu\.|cubic )([a-z]+)", r"\1^3", text, flags=re.I)
     text = _COLUMN.sub(
-        lambda m: ("ft" if m[1].lower() == "f" else m[1]) + ("mercury" if m[2].lower() in ("hg", "mercury") else "water"),
+        lambda m: (
+            ("ft" if m[1].lower() == "f" else m[1]) + ("mercury" if m[2].lower() in ("hg", "mercury") else "water")
+        ),
         text,
     )
     factors: list[tuple[str, int]] = []

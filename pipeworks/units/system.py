@@ -9,7 +9,7 @@ from .registry import KINDS, Quantity, registry, size, symbol, unit
 
 # A role is a kind with a use: a bore and a pipe's length are both lengths, but are read in different units.
 _LENGTHS = ("head", "diameter", "roughness")
-_SI = {"pressure": "kPa", "power": "kW", "roughness": "mm"}
+_SI = {"pressure": "kPa", "power": "kW", "diameter": "mm", "roughness": "mm"}
 _US = {"pressure": "psi", "power": "hp", "flow": "cfs", "diameter": "inch"}
 
 

@@ -1,0 +1,1 @@
+"""The derivation, the written working and the answer check."""

@@ -1,0 +1,235 @@
+"""A pipeline's whole solution, as a good student would hand it in."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from ..friction import LAMINAR_LIMIT
+from ..model.losses import Conduit, Fitting
+from ..model.machines import Pump
+from ..model.places import Point
+from ..model.problem import Titles, title
+from ..model.run import walk
+from ..solve.passes import pass_table, why_no_passes
+from ..solve.pipeline import PipelineSolution
+from ..solve.results import PipeState, regime
+from ..text import Table, as_markdown, listing
+from .energy import Energy
+from .line_derivation import Derivation
+from .page import display
+from .written import equals, number_tex, unit_tex
+
+Blocks = Iterator[str | Table]
+
+
+class LineWorking:
+    def __init__(self, solution: PipelineSolution) -> None:
+        self.solution, self.problem, self.units = solution, solution.problem, solution.problem.units
+        self.energy = Energy(self.problem, solution._root)
+        self.derivation = Derivation(self.energy)
+        self.symbols, self.formula = self.energy.symbols, self.derivation._formula
+
+    def number(self, si: float, role: str) -> str:
+        tex = number_tex(self.units.base(si, role))
+        return f"({tex})" if si < 0 else tex
+
+    def amount(self, si: float, role: str) -> str:
+        """In hand units, and then in the problem's own if they differ."""
+        units = self.units
+        hand = number_tex(units.base(si, role), 4, trim=False) + unit_tex(units.base_label(role))
+        if abs(units.base(units.size(role), role) - 1) < 1e-9:
+            return hand
+        return f"{hand} = {number_tex(si / units.size(role), 4, trim=False)}{unit_tex(units.label(role))}"
+
+    def blocks(self) -> Blocks:
+        yield "#### Given"
+        yield from self.problem._tables()
+        yield "#### Find"
+        yield self._find()
+        yield "#### Equation"
+        yield str(self.derivation).strip()
+        yield "#### Friction factor"
+        yield from self._passes() if self.solution._history.groups else self._direct()
+        yield "#### Result"
+        yield from self._result()
+        yield from self._machines()
+        yield from self._losses()
+        yield from self._points()
+        yield "#### Answer"
+        yield from self._answer()
+
+    def _find(self) -> str:
+        slot, symbol = self.problem.unknown, self.energy.unknown
+        if slot is None:
+            points = [as_markdown(e.name) for e in self.problem.elements[1:-1] if isinstance(e, Point)]
+            return "The flow $Q$" + (f", and the pressure at {listing(points)}." if points else ".")
+        places = listing(
+            dict.fromkeys(f"the {field} of the {title(e)}" for e, field, _ in self.problem.places_of_unknown())
+        )
+        places = as_markdown(places.replace("the point", "point"))
+        written = f", written ${symbol.tex()}$ below" if symbol and str(symbol.expr) != slot.name else ""
+        return f"{as_markdown(slot.name)}, {'which is' if slot.plain else 'which sets'} {places}{written}."
+
+    def _friction_of(self, state: PipeState, f: float, tag: str) -> str:
+        """Re, ε/D and the f that follows, on one line."""
+        pipe, sub = state.pipe, f"_{{{tag}}}" if tag else ""
+        result = f"f{sub} = {number_tex(f, 4, trim=False)}"
+        if pipe.roughness is None or state.reynolds is None:
+            return display(f"C{sub} = {number_tex(pipe.hazen_williams or 0)}", rf"\Rightarrow \quad {result}")
+        V, D, nu = (
+            self.number(state.velocity, "velocity"),
+            self.number(pipe.bore, "length"),
+            self.number(self.problem.nu or 0, "viscosity"),
+        )
+        re = (
+            rf"\mathrm{{Re}}{sub} = \dfrac{{V D}}{{\nu}} = \dfrac{{{V} \times {D}}}{{{nu}}} = "
+            rf"{number_tex(state.reynolds, 4)}"
+        )
+        if "roughness" in pipe.slots:
+            return display(re)
+        if state.reynolds <= LAMINAR_LIMIT:
+            return display(
+                re, rf"\text{{laminar:}} \quad {result.replace('=', rf'= {number_tex(pipe.laminar_constant, 4)}/Re =')}"
+            )
+        rough = rf"\dfrac{{\varepsilon}}{{D}} = {number_tex(pipe.roughness / pipe.bore, 4)}"
+        return display(re, rough, rf"\Rightarrow \quad {result}")
+
+    def _colebrook(self) -> Blocks:
+        regimes = {regime(s.reynolds) for s in self.solution._pipes if s.reynolds and s.pipe.roughness is not None}
+        if "turbulent" in regimes:
+            yield "In turbulent flow, $f$ comes from the Moody diagram, or from the Colebrook equation that draws it:"
+            yield display(
+                r"\dfrac{1}{\sqrt{f}} = -2 \log_{10}\left(\dfrac{\varepsilon/D}{3.7} + "
+                r"\dfrac{2.51}{\mathrm{Re}\sqrt{f}}\right)"
+            )
+
+    def _direct(self) -> Blocks:
+        yield why_no_passes(self.problem)
+        symbols, Q = self.symbols, self.energy.flow
+        for section in self.energy.main_sections:
+            V = section.velocity
+            if V.expr in symbols.given and self.problem.velocity is None:
+                worked = rf"\dfrac{{{Q.tex(symbols.given)}}}{{{section.area.tex(symbols.given)}}}".replace(
+                    r"\dfrac{\pi", r"\frac{\pi"
+                )
+                yield display(equals(V, r"\dfrac{Q}{A}", worked, symbols.amount(symbols.given[V.expr], "velocity", 4)))
+        yield from self._colebrook()
+        for friction in self.energy.frictions.values():
+            state = self.solution._pipes[friction.state.step.number]
+            if state.pipe.f is None:
+                yield self._friction_of(state, state.f or 0, friction.tag)
+
+    def _passes(self) -> Blocks:
+        history, formula, symbols = self.solution._history, self.formula, self.symbols
+        yield (
+            "$f$ depends on the flow in the pipe, which depends on $f$. So guess $f$, "
+            "and repeat until it stops changing."
+        )
+        yield from self._colebrook()
+        if history.trials:
+            first = history.trials[0]
+            frictions = [fr for fr in self.energy.frictions.values() if fr.f.expr in symbols.found]
+            guesses = {fr.f.expr: first.pipes[fr.state.step.number].f or 0.0 for fr in frictions}
+            guessed = {number for group in history.groups for number in group}
+            if known := [
+                fr
+                for fr in frictions
+                if fr.state.step.number not in guessed
+                and fr.state.step.element.slots.keys().isdisjoint({"f", "roughness"})
+            ]:
+                yield "Where the flow in a pipe is known, there is nothing to guess:"
+                for friction in known:
+                    state = first.pipes[friction.state.step.number]
+                    yield self._friction_of(state, state.f or 0, friction.tag)
+            yield f"**Pass 1.** Guess $f = {number_tex(self.solution._first_guess)}$."
+            sought = self.energy.unknown or self.energy.flow
+            role = self.problem.unknown.role if self.problem.unknown else "flow"
+            value = first.flow if first.value is None else first.value
+            sides = [side.tex(guesses) for side in (formula.left_numbers, formula.right_numbers)]
+            found = formula.right_numbers.expr.xreplace(guesses)
+            if formula.closed and found.is_real and found.is_number:
+                yield display(equals(*sides, symbols.amount(float(found), symbols.roles[formula.left.expr], 4)))
+            elif self.energy.unknown or first.value is None:
+                yield display(equals(*sides), rf"\Rightarrow \quad {equals(sought, self.amount(value, role))}")
+            for friction in frictions:
+                if (number := friction.state.step.number) in guessed:
+                    yield self._friction_of(first.pipes[number], first.f_new[number], friction.tag)
+            yield "Each new $f$ is the next pass's guess:"
+        yield pass_table(self.problem, history)
+
+    def _result(self) -> Blocks:
+        formula, symbols, (_, value, role) = self.formula, self.symbols, self.solution._answer
+        solved, left = symbols.solved, formula.left
+        if formula.closed:
+            left_role = symbols.roles[left.expr]
+            worked = formula.right_numbers if self.solution._history.groups else formula.right
+            si = solved[left.expr] / self.units.base(1, left_role)
+            yield display(equals(left, worked.tex(solved), self.amount(si, left_role)))
+        sought = self.energy.unknown or self.energy.flow
+        if self.problem.unknown is None and formula.closed and left.expr != sought.expr:
+            area = self.energy.main_sections[0].area
+            worked_out = rf"{left.tex(solved)} \times {area.tex(solved)}"
+            yield display(equals(sought, rf"{left.tex()} A", worked_out, self.amount(self.solution._root.flow, "flow")))
+        elif self.problem.unknown is None and not formula.closed:
+            yield f"The two sides are equal at ${equals(sought, self.amount(self.solution._root.flow, 'flow'))}$."
+        elif left.expr != sought.expr:
+            symbol = self.energy.unknown or sp.latex(sp.Symbol("varepsilon"))
+            yield display(equals(symbol, self.amount(value, role)))
+        if self.energy.parallels:
+            yield self.solution._pipe_table(self.solution._pipes)
+
+    def _machines(self) -> Blocks:
+        for state in self.solution._machines:
+            machine = state.machine
+            product = r" \times ".join(
+                self.number(*pair)
+                for pair in ((self.problem.gamma, "specific_weight"), (state.flow, "flow"), (state.head, "head"))
+            )
+            eta = number_tex(machine.efficiency)
+            if machine.efficiency == 1:
+                sides = [r"\gamma Q h", product]
+            elif isinstance(machine, Pump):
+                sides = [r"\dfrac{\gamma Q h}{\eta}", rf"\dfrac{{{product}}}{{{eta}}}"]
+            else:
+                sides = [r"\eta \gamma Q h", rf"{eta} \times {product}"]
+            yield (
+                f"The {as_markdown(state.title)} works at a head of ${self.amount(state.head, 'head')}$. At its shaft,"
+            )
+            yield display(equals("P", *sides, self.amount(state.power, "power")))
+
+    def _losses(self) -> Blocks:
+        units, titles, rows = self.units, Titles(walk(self.problem.elements)), []
+        for step, branch, _, _, drop in self.solution._states:
+            name = titles(step.element)
+            if isinstance(step.element, Fitting) and step.element.count != 1:
+                name += f" × {step.element.count}"
+            if not branch and (step.branches or isinstance(step.element, Conduit | Fitting)) and drop > 0:
+                rows.append(("parallel branches" if step.branches else name, units.number(drop, "head")))
+        if len(rows) > 1:
+            rows.append(("total", units.number(self.solution._loss, "head")))
+            yield Table(("where the head is lost", f"loss ({units.label('head')})"), rows)
+
+    def _points(self) -> Blocks:
+        start, *inside, _ = self.solution._places
+        if inside:
+            yield (
+                f"The energy grade line starts at ${self.amount(start.egl, 'head')}$, "
+                "and falls by each loss on the way. "
+                r"At a point, $p = \gamma\,(\mathrm{EGL} - z - V^2/2g)$."
+            )
+        for state in inside:
+            heads = " - ".join(
+                self.number(head, "head") for head in (state.egl, state.place.elevation, state.egl - state.hgl)
+            )
+            worked = rf"{self.number(self.problem.gamma, 'specific_weight')} \times ({heads})"
+            yield f"At {as_markdown(state.name)}: ${equals('p', worked, self.amount(state.pressure, 'pressure'))}$"
+
+    def _answer(self) -> Blocks:
+        solution, show = self.solution, self.units.show
+        name, value, role = solution._answer
+        parts = [f"{name} = {show(value, role, 3)}{' gauge' if role == 'pressure' else ''}"]
+        parts += [f"p at {state.name} = {show(state.pressure, 'pressure', 3)}" for state in solution._places[1:-1]]
+        branched = (s for s in solution._states if s.branch and s.step.number >= 0)
+        parts += [f"Q in {solution._pipes[s.step.number].title} = {show(s.flow, 'flow', 3)}" for s in branched]
+        yield f"**{as_markdown('; '.join(parts))}**"
+        yield from map(as_markdown, solution._warning_notes())

@@ -1,0 +1,38 @@
+"""A page of Markdown with LaTeX in it."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import InputError
+from ..text import Table
+
+
+def display(*equations: str) -> str:
+    """Equations side by side on a line of their own."""
+    return "$$" + r" \qquad ".join(equations) + "$$"
+
+
+class Page:
+    """Typeset in a notebook; `str()` gives its Markdown."""
+
+    def __init__(self, blocks: Iterable[str | Table]) -> None:
+        texts = (block.markdown() if isinstance(block, Table) else block for block in blocks)
+        self._text = "\n\n".join(filter(None, texts)) + "\n"
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_markdown_(self) -> str:
+        return self._text
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the Markdown to a file whose name ends in .md, making its folder if need be."""
+        file = Path(path)
+        if file.suffix.lower() != ".md":
+            raise InputError(f"save: {file.name!r} does not end in .md. Use a name such as 'working.md'.")
+        try:
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(self._text, encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"save: {file} cannot be written ({error.strerror}). Choose another folder.") from None

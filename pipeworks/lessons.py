@@ -1,0 +1,76 @@
+"""The lessons as files: where they are, which one a name means, and copying them without harm."""
+
+import hashlib
+import json
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from .errors import InputError
+
+_PACKAGE = Path(__file__).resolve().parent
+SOURCE = _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
+_RECORD = ".pipeworks.json"  # the hash of each file as it was copied, which tells a stale file from a changed one
+
+
+def notebooks() -> list[Path]:
+    return sorted(SOURCE.glob("[0-9][0-9]-*.ipynb"))
+
+
+def _heading(path: Path) -> str:
+    first = json.loads(path.read_text(encoding="utf-8"))["cells"][0]
+    return "".join(first["source"]).partition("\n")[0].lstrip("# ")
+
+
+def find(name: str) -> Path:
+    """A lesson by its number, its problem number, or words of its name."""
+
+    def words(text: str) -> list[str]:
+        return re.findall(r"\d+\.\d+|\w+", text.casefold().removesuffix(".ipynb").replace("_", " "))
+
+    lessons = {path: _heading(path) for path in notebooks()}
+    found = [path for path in lessons if name.isdecimal() and int(path.name[:2]) == int(name)]
+    found = found or [path for path in lessons if words(name) and set(words(name)) <= set(words(path.name))]
+    found = found or [path for path, title in lessons.items() if words(name) and set(words(name)) <= set(words(title))]
+    if len(found) == 1:
+        return found[0]
+    choices = "".join(f"\n  {path.stem:24}{lessons[path]}" for path in found or lessons)
+    raise InputError(f"{name!r} {'fits several lessons' if found else 'is not a lesson'}. Choose from:{choices}")
+
+
+class Copied(NamedTuple):
+    written: list[str]
+    kept: list[str]  # changed by the user, and so left alone
+
+
+def copy(folder: Path) -> Copied:
+    """Copy the lessons and their data. A file that differs from how it was last copied is never overwritten."""
+    result = Copied([], [])
+    if folder.resolve() == SOURCE:
+        return result
+    try:
+        record = dict(json.loads((folder / _RECORD).read_text(encoding="utf-8")))
+    except (OSError, TypeError, ValueError):
+        record = {}
+    try:
+        for source in [*notebooks(), *sorted(SOURCE.glob("data/*.*"))]:
+            name, fresh = source.relative_to(SOURCE).as_posix(), source.read_bytes()
+            target = folder / name
+            if target.exists() or target.is_symlink():
+                present = target.read_bytes() if target.is_file() else None
+                if present is None or (present != fresh and hashlib.sha256(present).hexdigest() != record.get(name)):
+                    result.kept.append(name)
+                    continue
+            if not target.exists() or target.read_bytes() != fresh:
+                target.parent.mkdir(parents=True, exist_ok=True)
+                partial = target.with_name(f".{target.name}.partial")  # so that an interrupted copy leaves no half file
+                partial.write_bytes(fresh)
+                partial.replace(target)
+                result.written.append(name)
+            record[name] = hashlib.sha256(fresh).hexdigest()
+        (folder / _RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {folder}: {error.strerror}. Choose a folder that you can write to."
+        ) from None
+    return result

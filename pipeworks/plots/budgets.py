@@ -1,0 +1,114 @@
+"""Where a pipeline's head goes, how its flow divides, and where its pump runs."""
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.losses import Conduit, Fitting
+from ..model.machines import Machine, Turbine
+from ..model.problem import Titles
+from ..model.run import walk
+from ..solve.pipeline import PipelineSolution, head_needed, is_pump_station
+from .canvas import BLUE, DASHED, DOTTED, GREY, INK, ORANGE, RED, SERIES, SKY, Axis, Canvas, Font, Pen, linear, short
+
+
+def draw_losses(canvas: Canvas, solution: PipelineSolution) -> None:
+    units, first, last = solution.problem.units, solution._places[0], solution._places[-1]
+    titles, gamma = Titles(walk(solution.problem.elements)), solution.problem.gamma
+    uses = {
+        "lift": (last.place.elevation - first.place.elevation, SKY),
+        "pressure at the end": ((last.pressure - first.pressure) / gamma, SKY),
+        "velocity head at the end": (last.egl - last.hgl - first.egl + first.hgl, SKY),
+    }
+    for step, branch, _, _, drop in solution._states:
+        element, name = step.element, short(titles(step.element))
+        if isinstance(element, Fitting):
+            name += f" × {element.count}" * (element.count != 1)
+        name = "parallel branches" if step.branches else f"friction in {name}" if isinstance(element, Conduit) else name
+        if not branch:
+            colour = ORANGE if isinstance(element, Fitting) else SKY if isinstance(element, Turbine) else RED
+            uses[name] = drop + uses.get(name, (0.0, ""))[0], colour
+    total = sum(head for head, _ in uses.values() if head > 0)
+    bars = [(name, head, colour) for name, (head, colour) in uses.items() if head > 1e-9 * total]
+    if len(bars) > 8:
+        bars.sort(key=lambda bar: -bar[1])
+        bars[7:] = [("all the rest", sum(head for _, head, _ in bars[7:]), GREY)]
+    per = units.size("head")
+    _, right = canvas.span("loss", [0, *(head / per for _, head, _ in bars)], 0, 0.08)
+    heading = f"Where {units.show(total, 'head')} of head goes"
+    canvas.frame(heading, linear(0, right, f"head ({units.label('head')})"), Axis(max(len(bars), 3) + 0.1, -0.1))
+    for row, (name, head, colour) in enumerate(bars):
+        canvas.area([0, head / per, head / per, 0], [row + 0.55, row + 0.55, row + 0.92, row + 0.92], colour)
+        canvas.text(
+            0, row + 0.3, f"{name}: {units.show(head, 'head', 3)} ({100 * head / total:.1f}%)", align="left", dx=0.4
+        )
+
+
+def draw_split(canvas: Canvas, solution: PipelineSolution) -> None:
+    """Bands as wide as the flows in them."""
+    states, show = solution._states, solution.problem.units.show
+    forks = [index for index, state in enumerate(states) if state.step.branches]
+    if not forks:
+        raise InputError("plot_split: this pipeline has no Parallel, so its flow does not divide.")
+    canvas.frame(f"How {show(solution._root.flow, 'flow')} divides", Axis(0, len(forks)), Axis(1, 0))
+    t = np.concatenate([np.linspace(0, 0.2, 20), [0.5], np.linspace(0.8, 1, 20)])
+    ramp = np.clip(np.minimum(t - 0.04, 0.96 - t) / 0.16, 0, 1)
+    opened = ramp * ramp * (3 - 2 * ramp)
+    for column, index in enumerate(forks):
+        fork, passed = states[index], 0.0
+        count = len(fork.step.branches)
+        inside = states[index + 1 : index + 1 + sum(map(len, fork.step.branches))]
+        for number in range(count):
+            branch = [state for state in inside if state.branch == number + 1]
+            pipe = next((solution._pipes[s.step.number] for s in branch if s.step.number >= 0), None)
+            share = branch[0].flow / fork.flow
+            top = 0.36 + 0.34 * passed + opened * (0.62 * (number + 1) / count - 0.35)
+            canvas.area(
+                [*(column + t), *(column + t[::-1])],
+                [*top, *(top[::-1] + 0.34 * share)],
+                SERIES[(next((s.step.number for s in branch if s.step.number >= 0), number)) % len(SERIES)][0],
+                0.7,
+            )
+            name = short(pipe.title) if pipe else f"branch {number + 1}"
+            speed = f", V = {show(pipe.velocity, 'velocity', 3)}" if pipe else ""
+            lines = [f"{name}: {100 * share:.1f}%", f"Q = {show(branch[0].flow, 'flow', 3)}{speed}"]
+            text = "\n".join(lines) if count <= 4 else ", ".join(lines)
+            canvas.text(
+                column + 0.5, float(top[20]), text, Font(size=0.95 / len(forks) ** 0.5), dy=1.35 if count <= 4 else 0.7
+            )
+            passed += share
+
+
+def draw_pump(canvas: Canvas, solution: PipelineSolution) -> None:
+    balance, units = solution._root.balance, solution.problem.units
+    machines = [step for step in balance.steps if isinstance(step.element, Machine) or is_pump_station(step.element)]
+    if not machines:
+        raise InputError("plot_pump: this pipeline has no Pump or Turbine. Add one, or use plot_grade_lines.")
+    sign = -1 if all(isinstance(step.element, Turbine) for step in machines) else 1
+    per_q, per_h = units.size("flow"), units.size("head")
+    answers = [one._root.flow for one in (solution, *solution.others) if one._root.balance.value == balance.value]
+    curves = [machine.curve for step in machines if isinstance(machine := step.element, Machine) and machine.curve]
+    reach = max([max(answers) * (1.1 if curves else 1.4), *(curve._flows[-1] for curve in curves)])
+    _, right = canvas.span("flow", [0, reach / per_q], 0, 0.04)
+    flows = np.linspace(1e-4, 1, 33) * right * per_q
+    system = np.array([sign * head_needed(balance, q) for q in flows.tolist()]) / per_h
+    given = np.array([-sign * balance.total(machines, q) for q in flows.tolist()]) / per_h
+    heads = [sign * head_needed(balance, q) / per_h for q in answers]
+    powered = any(state.machine.power for state in solution._machines)
+    low, high = canvas.span("pump head", [0, system[0], *heads, 1.6 * heads[0] if powered else given.max()], 0, 0.25)
+    canvas.frame(
+        "Operating point",
+        linear(0, right, f"flow ({units.label('flow')})"),
+        linear(low, high, f"head ({units.label('head')})"),
+    )
+    canvas.line(
+        flows / per_q, system, Pen(BLUE, 2.2, DASHED), "the line needs" if sign > 0 else "the line has to spare"
+    )
+    canvas.line(flows / per_q, given, Pen(RED, 2.2), "the pump gives" if sign > 0 else "the turbine takes")
+    if len(machines) == len(curves) == 1:
+        canvas.dots(np.array(curves[0]._flows) / per_q, np.array(curves[0]._heads) / per_h, RED, "o", 5.5, hollow=True)
+    for q, head in zip(answers, heads, strict=True):
+        canvas.line([0, q / per_q, q / per_q], [head, head, low], Pen(GREY, 1, DOTTED))
+        canvas.dots(q / per_q, head, INK, "*", 14)
+        canvas.label(
+            q / per_q, head, f"{units.show(q, 'flow')}\nat {units.show(head * per_h, 'head')}", Font(INK, 0.95, True)
+        )

@@ -1,0 +1,89 @@
+"""A Canvas on a matplotlib Axes."""
+
+from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FixedFormatter, FixedLocator, NullFormatter
+from matplotlib.transforms import offset_copy
+from numpy.typing import ArrayLike
+
+from ..friction import Array
+from .canvas import FAINT, Axis, Box, Canvas, Font, Pen, text_width
+
+
+class AxesCanvas(Canvas):
+    """Sizes are in points."""
+
+    def __init__(self, ax: Axes, em: float | None = None) -> None:
+        bounds = ax.get_window_extent()
+        width, height = (pixels * 72 / ax.figure.dpi for pixels in (bounds.width, bounds.height))
+        super().__init__(width, height, em or min(11.0, max(7.0, width / 36)))
+        self.ax, self._tenth = ax, self.em / 10
+
+    def frame(self, title: str, x: Axis, y: Axis, *, right: float = 0.0) -> None:
+        super().frame(title, x, y)
+        ax = self.ax
+        ax.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
+        for axis, spec in ((ax.xaxis, x), (ax.yaxis, y)):
+            axis.set_major_locator(FixedLocator([value for value, _ in spec.ticks]))
+            axis.set_major_formatter(FixedFormatter([text for _, text in spec.ticks]))
+            axis.set_minor_locator(FixedLocator(spec.minor))
+            axis.set_minor_formatter(NullFormatter())
+            axis.set_label_text(spec.label, fontsize=self.em, parse_math=False)
+        ax.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
+        ax.set_title(title, fontsize=1.1 * self.em, loc="left", parse_math=False)
+        ax.tick_params(labelsize=0.9 * self.em)
+        ax.grid(which="major", color="#cccccc" if x.minor else FAINT, linewidth=0.6)
+        ax.grid(which="minor", color="#e8e8e8", linewidth=0.5)
+        if title and not (x.ticks or y.ticks):
+            ax.set_axis_off()
+
+    def _line(self, x: Array, y: Array, pen: Pen, name: str) -> None:
+        style = (0, pen.dash) if pen.dash else "-"
+        self.ax.plot(
+            x, y, color=pen.colour, linewidth=pen.width * self._tenth, linestyle=style, label=name or None, zorder=2
+        )
+
+    def area(self, x: ArrayLike, y: ArrayLike, colour: str, alpha: float = 1.0, name: str = "") -> None:
+        self.ax.fill(x, y, color=colour, alpha=alpha, linewidth=0, label=name or None, zorder=2)
+
+    def _dots(self, x: Array, y: Array, colour: str, shape: str, size: float, hollow: bool, name: str) -> None:
+        face = "white" if hollow else colour
+        self.ax.plot(
+            x, y, shape, color=colour, markerfacecolor=face, markersize=size * self._tenth, label=name or None, zorder=2
+        )
+
+    def _text(self, x: float, y: float, dx: float, dy: float, text: str, font: Font, align: str, angle: float) -> None:
+        self.ax.text(
+            x,
+            y,
+            text,
+            transform=offset_copy(self.ax.transData, self.ax.figure, dx, dy, units="points"),  # type: ignore[arg-type]
+            color=font.colour,
+            fontsize=font.size * self.em,
+            fontweight="bold" if font.bold else "normal",
+            horizontalalignment=align,
+            verticalalignment="center",
+            rotation=angle,
+            parse_math=False,
+            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+        )
+
+    def inset(self, box: Box) -> Canvas:
+        self.keep_clear(box)
+        inset = AxesCanvas(self.ax.inset_axes((box[0], box[1], box[2] - box[0], box[3] - box[1])), self.em)
+        inset.width, inset.height = self.width * (box[2] - box[0]), self.height * (box[3] - box[1])
+        return inset
+
+    def finish(self) -> None:
+        super().finish()
+        names = self.ax.get_legend_handles_labels()[1]
+        if names:
+            fits = sum(text_width(name) + 4.5 for name in names) * 0.85 * self.em < 1.15 * self.width
+            self.ax.legend(
+                loc="upper center",
+                bbox_to_anchor=(0.5, -(3.2 if self.x.ticks else 0.2) * self.em / self.height),
+                ncols=len(names) if fits else 2,
+                frameon=False,
+                fontsize=0.85 * self.em,
+                columnspacing=1.4,
+            )

@@ -1,0 +1,183 @@
+"""A Canvas that writes SVG text, fast enough to follow a slider.
+
+The axes and what moves on them are one drawing, so they stay aligned at any size and on any screen.
+"""
+
+import html
+import math
+from collections.abc import Callable, Hashable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..friction import Array
+from .canvas import FAINT, INK, PLAIN, Axis, Box, Canvas, Font, Pen, text_width
+
+_EM = 16.0
+_STAR = [
+    (0.62 * math.sin(k * math.pi / 5) / (1 + 1.4 * (k % 2)), -0.62 * math.cos(k * math.pi / 5) / (1 + 1.4 * (k % 2)))
+    for k in range(10)
+]
+_SHAPES = {
+    "s": [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)],
+    "D": [(0, -0.7), (0.7, 0), (0, 0.7), (-0.7, 0)],
+    "^": [(0, -0.6), (0.6, 0.5), (-0.6, 0.5)],
+    "v": [(0, 0.6), (0.6, -0.5), (-0.6, -0.5)],
+    "*": _STAR,
+}
+
+
+class Memory:
+    """What one live panel keeps between frames."""
+
+    def __init__(self) -> None:
+        self.held: dict[str, tuple[float, float]] = {}
+        self.backdrop: tuple[Hashable, list[str], list[str], list[Box]] | None = None
+
+
+class SvgCanvas(Canvas):
+    def __init__(self, width: float, height: float, memory: Memory | None = None) -> None:
+        self._memory = memory or Memory()
+        super().__init__(width, height, _EM, self._memory.held)
+        self._size, self._origin, self._title = (width, height), (0.0, 0.0), ""
+        self._under: list[str] = []  # the grid
+        self._marks: list[str] = []  # clipped to the frame
+        self._over: list[str] = []  # text
+        self._insets: list[tuple[Box, SvgCanvas]] = []
+        self._keys: list[tuple[str, str]] = []
+
+    def frame(self, title: str, x: Axis, y: Axis, *, right: float = 0.0) -> None:
+        super().frame(title, x, y)
+        self._title, em = title, self.em
+        if not title:
+            self._under.append(
+                f'<rect width="{self.width:.1f}" height="{self.height:.1f}" fill="white" stroke="{INK}"/>'
+            )
+            return
+        # The room for tick labels does not follow their width closely, or the frame would twitch as they change.
+        left = (max(2.9, *(0.9 * text_width(text) for _, text in y.ticks)) + 1.9) * em if y.ticks else 0.6 * em
+        self._origin = left, 1.6 * em
+        self.width = self._size[0] - left - (right + 0.8) * em
+        self.height = self._size[1] - 1.6 * em - (2.8 * em if x.ticks else 0.3 * em)
+        if not (x.ticks or y.ticks):
+            return
+        major = [[value for value, _ in axis.ticks] for axis in (x, y)]
+        for (xs, ys), colour in (((x.minor, y.minor), "#ebebeb"), (major, "#cccccc" if x.minor else FAINT)):
+            path = "".join(f"M{a:.1f} 0v{self.height:.1f}" for a in (x.fraction(xs) * self.width).tolist())
+            path += "".join(f"M0 {b:.1f}h{self.width:.1f}" for b in ((1 - y.fraction(ys)) * self.height).tolist())
+            self._under.append(f'<path d="{path}" stroke="{colour}"/>')
+        self._under.append(f'<rect width="{self.width:.1f}" height="{self.height:.1f}" fill="none" stroke="{INK}"/>')
+        for across, (_, text) in zip((x.fraction(major[0]) * self.width).tolist(), x.ticks, strict=True):
+            self._under.append(_words(across, self.height + 0.8 * em, text, PLAIN))
+        for up, (_, text) in zip((y.fraction(major[1]) * self.height).tolist(), y.ticks, strict=True):
+            self._under.append(_words(-0.3 * em, self.height - up, text, PLAIN, "right"))
+        self._under.append(_words(self.width / 2, self.height + 2.05 * em, x.label, Font(size=1)))
+        self._under.append(_words(0.8 * em - left, self.height / 2, y.label, Font(size=1), angle=90))
+
+    def _points(self, x: ArrayLike, y: ArrayLike) -> list[list[float]]:
+        across, up = np.clip(self.place(x, y), -1e5, 1e5)
+        points: list[list[float]] = np.array([across, self.height - up]).T.tolist()
+        return points
+
+    def _path(self, x: ArrayLike, y: ArrayLike) -> str:
+        parts, command = [], "M"
+        for a, b in self._points(x, y):
+            if math.isnan(a + b):
+                command = "M"
+            else:
+                parts.append(f"{command}{a:.1f} {b:.1f}")
+                command = "L"
+        return "".join(parts)
+
+    def _line(self, x: Array, y: Array, pen: Pen, name: str) -> None:
+        width = pen.width * self.em / 10
+        style = f'fill="none" stroke="{pen.colour}" stroke-width="{width:.1f}"'
+        if pen.dash:
+            style += f' stroke-dasharray="{" ".join(f"{length * width:.1f}" for length in pen.dash)}"'
+        self._marks.append(f'<path d="{self._path(x, y)}" {style}/>')
+        if name:
+            self._keys.append((name, f'<path d="M0 0h26" {style}/>'))
+
+    def area(self, x: ArrayLike, y: ArrayLike, colour: str, alpha: float = 1.0, name: str = "") -> None:
+        style = f'fill="{colour}" fill-opacity="{alpha}"'
+        self._marks.append(f'<path d="{self._path(x, y)}z" {style}/>')
+        if name:
+            self._keys.append((name, f'<path d="M4 -6h22v12h-22z" {style}/>'))
+
+    def _dots(self, x: Array, y: Array, colour: str, shape: str, size: float, hollow: bool, name: str) -> None:
+        size *= self.em / 10
+        style = f'fill="{"white" if hollow else colour}" stroke="{colour}" stroke-width="1.5"'
+
+        def dot(a: float, b: float, size: float = size) -> str:
+            if shape == "o":
+                return f'<circle cx="{a:.1f}" cy="{b:.1f}" r="{size / 2:.1f}" {style}/>'
+            corners = " ".join(f"{a + dx * size:.1f},{b + dy * size:.1f}" for dx, dy in _SHAPES[shape])
+            return f'<polygon points="{corners}" {style}/>'
+
+        self._marks += [dot(a, b) for a, b in self._points(x, y)]
+        if name:
+            self._keys.append((name, dot(18, 0, min(size, self.em))))
+
+    def _text(self, x: float, y: float, dx: float, dy: float, text: str, font: Font, align: str, angle: float) -> None:
+        across, up = self.place(x, y).tolist()
+        lines = text.split("\n")
+        for index, line in enumerate(lines):
+            down = (index - (len(lines) - 1) / 2) * 1.2 * font.size * self.em
+            self._over.append(_words(across + dx, self.height - up - dy + down, line, font, align, angle))
+
+    def inset(self, box: Box) -> Canvas:
+        self.keep_clear(box)
+        self._insets.append((box, SvgCanvas(self.width * (box[2] - box[0]), self.height * (box[3] - box[1]))))
+        return self._insets[-1][1]
+
+    def backdrop(self, key: Hashable, draw: Callable[[], None]) -> None:
+        """It must be the first thing drawn after the frame."""
+        kept = self._memory.backdrop
+        if kept is None or kept[0] != key:
+            draw()
+            kept = self._memory.backdrop = key, self._marks, self._over, self._boxes
+        self._marks, self._over, self._boxes = list(kept[1]), list(kept[2]), list(kept[3])
+
+    def _body(self) -> str:
+        insets = (
+            f'<g transform="translate({box[0] * self.width:.1f} {(1 - box[3]) * self.height:.1f})">{inset._body()}</g>'
+            for box, inset in self._insets
+        )
+        return (
+            f'{"".join(self._under)}<svg width="{self.width:.1f}" height="{self.height:.1f}" stroke-linejoin="round">'
+            f'{"".join(self._marks)}</svg><g stroke="white" stroke-width="3.5" '
+            'stroke-linejoin="round" paint-order="stroke">'
+            f"{''.join(self._over)}</g>{''.join(insets)}"
+        )
+
+    def _legend(self) -> str:
+        if not self._keys:
+            return _words(self._origin[0], 0.8 * self.em, self._title, Font(size=1), "left")
+        widths = [text_width(name) * 0.9 * self.em + 38 for name, _ in self._keys]
+        left, parts = max(0.0, min(self._origin[0], self._size[0] - sum(widths))), []
+        for (name, sample), width in zip(self._keys, widths, strict=True):
+            parts.append(
+                f'<g transform="translate({left:.1f} '
+                f'{0.8 * self.em:.1f})">{sample}{_words(31, 0, name, PLAIN, "left")}</g>'
+            )
+            left += width
+        return "".join(parts)
+
+    def svg(self) -> str:
+        (width, height), (left, top) = self._size, self._origin
+        return (
+            f'<svg viewBox="0 0 {width:g} {height:g}" role="img" aria-label="{html.escape(self._title)}" '
+            f'font-family="DejaVu Sans,Arial,sans-serif"><rect width="{width:g}" height="{height:g}" fill="white"/>'
+            f'{self._legend()}<g transform="translate({left:.1f} {top:.1f})">{self._body()}</g></svg>'
+        )
+
+
+def _words(x: float, y: float, text: str, font: Font, align: str = "center", angle: float = 0) -> str:
+    size = font.size * _EM
+    extra = {"left": "", "center": ' text-anchor="middle"', "right": ' text-anchor="end"'}[align]
+    extra += ' font-weight="bold"' if font.bold else ""
+    extra += f' transform="rotate({-angle:.0f} {x:.1f} {y:.1f})"' if angle else ""
+    return (
+        f'<text x="{x:.1f}" y="{y + 0.35 * size:.1f}" font-size="{size:.1f}" '
+        f'fill="{font.colour}"{extra}>{html.escape(text)}</text>'
+    )

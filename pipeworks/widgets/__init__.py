@@ -1,0 +1,1 @@
+"""Sliders and the stepper: wiring only, with no physics."""

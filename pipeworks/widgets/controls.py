@@ -1,0 +1,99 @@
+"""From a range as the user gives it to a slider, switch or menu."""
+
+import math
+import numbers
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import ipywidgets
+
+from ..errors import InputError
+from ..text import figures
+from ..units.parse import Reading, as_quantity, read, read_any
+from ..units.registry import KINDS, symbol
+
+_LAYOUT = {"flex": "1 1 330px", "width": "auto", "max_width": "600px"}
+_STYLE = {"description_width": "initial"}
+_ROUND = (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
+
+
+class Control(NamedTuple):
+    widget: Any
+    start: object  # the widget's first value
+    convert: Callable[[Any], object]  # from the widget's value to the function's argument
+
+
+def _same(value: object) -> object:
+    return value
+
+
+def control(name: str, choices: object, default: object) -> Control:
+    """`default` is the function's own, or None."""
+    label = name.replace("_", " ")
+    if isinstance(choices, bool):
+        return Control(
+            ipywidgets.Checkbox(choices, description=label, indent=False, layout={"width": "auto"}), choices, _same
+        )
+    if isinstance(choices, list) and choices:
+        start = default if default in choices else choices[0]
+        options = [(str(choice), choice) for choice in choices]
+        menu = ipywidgets.Dropdown(
+            options=options, value=start, description=label, style=_STYLE, layout={"width": "auto"}
+        )
+        return Control(menu, start, _same)
+    if not isinstance(choices, tuple) or len(choices) != 2:
+        raise InputError(
+            f"explore: {name} = {choices!r} is not a range. Give (low, high) for a slider, such as ('4 in', '24 in'), "
+            "[a, b, ...] for a menu, or True or False for a switch."
+        )
+    return _slider(name, label, choices, default)
+
+
+def _slider(name: str, label: str, ends: tuple[object, object], default: object) -> Control:
+    where = f"explore: {name}"
+    # lb is force in a pressure, and the range is shown in the unit of its first end that has one.
+    like = next((r for end in (*ends, default or 0) if (r := read_any(end, "pressure", where)).unit), None)
+
+    def number(value: object) -> float:
+        if like is None:
+            return read(value, "number", where).si
+        reading = read(value, like.kind, where)
+        if reading.unit and (reading.datum == "a") != (like.datum == "a"):
+            raise InputError(f"{where} mixes gauge and absolute pressures. Use one or the other.")
+        return float(f"{as_quantity(reading, reading.magnitude).m_as(like.unit or KINDS[like.kind].si):.12g}")
+
+    low, high = map(number, ends)
+    if low >= high:
+        raise InputError(f"{where} = {ends!r} does not rise. Put the low end first.")
+    start = float(f"{(low + high) / 2:.3g}") if default is None else number(default)
+    if not low <= start <= high:
+        start = (low + high) / 2 if default is None else min(max(start, low), high)
+    common = {"description": label + (f" ({_unit(like)})" if like else ""), "style": _STYLE, "layout": _LAYOUT}
+    convert = (lambda value: as_quantity(like, value)) if like else _same
+    if all(isinstance(value, numbers.Integral) for value in (*ends, default)):
+        return Control(ipywidgets.IntSlider(int(start), min=int(low), max=int(high), **common), int(start), _same)
+    decade = 10.0 ** math.floor(math.log10((high - low) / 49.9))
+    step = float(f"{max(k for k in (1, 2, 5) if k == 1 or k * decade <= (high - low) / 49.9) * decade:.1g}")
+    logarithmic = low > 0 and high / low >= 50
+    if not logarithmic and all(
+        abs(steps - round(steps)) < 1e-6 for steps in ((start - low) / step, (high - low) / step)
+    ):
+        decimals = max(len(f"{value:.12f}".rstrip("0").partition(".")[2]) for value in (low, step))
+        slider = ipywidgets.FloatSlider(start, min=low, max=high, step=step, readout_format=f".{decimals}f", **common)
+        return Control(slider, start, convert)
+    # A list of stops keeps the values round, and the function's own default among them.
+    if logarithmic:
+        stops = [
+            float(f"{k}e{p}") for p in range(math.floor(math.log10(low)), math.ceil(math.log10(high))) for k in _ROUND
+        ]
+    else:
+        stops = [float(f"{k * step:.10g}") for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    options = {figures(value, 5, trim=True): value for value in (*stops, low, high, start) if low <= value <= high}
+    slider = ipywidgets.SelectionSlider(
+        options=sorted(options.items(), key=lambda item: item[1]), value=start, **common
+    )
+    return Control(slider, start, convert)
+
+
+def _unit(like: Reading) -> str:
+    return symbol(like.unit) + " abs" * (like.datum == "a")

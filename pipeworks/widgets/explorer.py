@@ -1,0 +1,134 @@
+"""Sliders over any problem."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import ipywidgets
+
+from ..errors import InputError, NoSolution, PipeworksError
+from ..model.problem import Problem
+from ..plots.panels import draw, usual_panels
+from ..solve.entry import Solved, as_problem, solve
+from ..solve.network import NetworkSolution
+from ..solve.passes import pass_table
+from ..solve.pipeline import PipelineSolution
+from ..text import Table, listing, suggestion
+from .board import Board
+from .controls import Control, control
+
+_MOST_COLUMNS = 7
+
+
+def sideways(table: Table) -> Table:
+    """Rows as columns, so that a table stays five lines high however many passes or pipes it has."""
+    rows = list(table.rows)
+    if len(rows) > _MOST_COLUMNS:
+        rows[_MOST_COLUMNS - 2 : -1] = [["…"] * len(table.header)]
+    header, *lines = zip(table.header, *rows, strict=True)
+    return Table(header, [line for line in lines if line[0] != "ε/D" or len(lines) <= 4][-5:])
+
+
+def _passes_by_pipe(solution: PipelineSolution) -> Table:
+    trials, groups, _ = solution._history
+    rows = [(str(number), *(f"{t.pipes[g[0]].f:#.4g}" for g in groups[:5])) for number, t in enumerate(trials, 1)]
+    return Table(("pass", *(f"f in {solution._pipes[group[0]].title}" for group in groups[:5])), rows)
+
+
+def _below(solution: Solved) -> tuple[list[Table], Sequence[str]]:
+    """The table under the pictures, and the notes beside it."""
+    pipes = solution._pipe_table(solution._pipes[: _MOST_COLUMNS * 2])
+    pipes = Table(pipes.header[:-1], [(row[0].removeprefix("pipe").strip(), *row[1:-1]) for row in pipes.rows])
+    if isinstance(solution, NetworkSolution):
+        return [sideways(pipes)] if pipes.rows else [], ()
+    show, history = solution.problem.units.show, solution._history
+    passes = pass_table(solution.problem, history)
+    notes = [
+        f"The {s.title}: {show(s.head, 'head', 3)} of head, {show(s.power, 'power', 3)} at the shaft."
+        for s in solution._machines[:2]
+    ]
+    notes += [history.trouble] if history.trouble else passes.notes if not history.groups else []
+    table = pipes if not history.trials else passes if len(history.groups) == 1 else _passes_by_pipe(solution)
+    return [sideways(table)] if table.rows else [], notes
+
+
+class Explorer(Board):
+    """`sliders` maps each argument's name to its widget, and `solution` is the one on show, or None."""
+
+    def __init__(
+        self, build: Callable[..., Problem], controls: dict[str, Control], panels: Sequence[str] | None
+    ) -> None:
+        self._build, self._controls, self._resetting = build, controls, False
+        self.sliders = {name: each.widget for name, each in controls.items()}
+        self.solution: Solved | None = None
+        self._panels = panels
+        reset = ipywidgets.Button(description="Reset", layout={"width": "90px"})
+        super().__init__([*self.sliders.values(), reset], len(panels) if panels else 2)
+        try:
+            self._draw()  # a fault in the description shows now, as an ordinary error
+        except NoSolution as error:
+            self._say(str(error))
+        reset.on_click(lambda _: self.reset())
+        for widget in self.sliders.values():
+            widget.observe(self._moved, "value")
+
+    def _draw(self) -> None:
+        self.solution = None
+        arguments = {name: each.convert(each.widget.value) for name, each in self._controls.items()}
+        problem = self._build(**arguments)
+        if problem is None:
+            raise InputError("explore: the function returns nothing. Put `return` before its pw.Pipeline(...).")
+        solution = solve(as_problem(problem, "explore"))
+        drawings = [partial(draw, name, solution=solution) for name in self._panels or usual_panels(solution)]
+        self._show(solution._headline(), drawings, *_below(solution), solution.warnings)
+        self.solution = solution
+
+    def _moved(self, _: object = None) -> None:
+        if self._resetting:
+            return
+        try:
+            self._draw()
+        except PipeworksError as error:
+            self._say(str(error))
+        except Exception as error:  # from the user's own function: a callback's traceback would be seen by nobody
+            self._say(f"This setting raises {type(error).__name__}: {error}")
+
+    def reset(self) -> None:
+        """Put every control back where it started."""
+        self._resetting = True
+        for each in self._controls.values():
+            each.widget.value = each.start
+        self._resetting = False
+        for memory in self._memories:
+            memory.held.clear()
+        self._moved()
+
+
+def explore(build: Callable[..., Problem], /, *, panels: Sequence[str] | None = None, **ranges: object) -> Explorer:
+    """Live controls for the arguments of `build`, a function that returns a problem.
+
+    Each range is `(low, high)` for a slider, a list for a menu, or True or False for a switch. A slider starts at the
+    argument's default, and passes a pint quantity if its ends have a unit. `panels` picks the pictures from "moody",
+    "grade_lines", "losses", "pump", "split", "network" and "continuity".
+    """
+    if not callable(build):
+        raise InputError(
+            "explore needs a function that returns the problem, so that it can call it with each setting: "
+            "def tank(diameter='1 ft'): return pw.Pipeline(...), and then pw.explore(tank, diameter=('4 in', '24 in'))."
+        )
+    if not ranges:
+        raise InputError("explore: give at least one range, as in diameter=('4 in', '24 in').")
+    parameters = inspect.signature(build).parameters
+    open_ended = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+    for name in ranges:
+        if name not in parameters and not open_ended:
+            raise InputError(
+                f"explore: the function has no argument {name!r}.{suggestion(name, parameters)} "
+                f"Its arguments are: {listing(parameters) or 'none'}."
+            )
+    defaults = {name: p.default for name, p in parameters.items() if p.default is not p.empty}
+    for name, p in parameters.items():
+        if name not in defaults and name not in ranges and p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL):
+            raise InputError(f"explore: the argument {name!r} has neither a default nor a range. Give it one of them.")
+    controls = {name: control(name, choices, defaults.get(name)) for name, choices in ranges.items()}
+    return Explorer(build, controls, [panels] if isinstance(panels, str) else panels)

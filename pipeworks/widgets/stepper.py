@@ -1,0 +1,232 @@
+"""A hand method, one pass at a time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets
+
+from ..errors import InputError, PipeworksError
+from ..model.problem import Problem
+from ..plots.canvas import Canvas
+from ..plots.moody import draw_moody
+from ..plots.network import draw_continuity, draw_network
+from ..solve.entry import as_solution
+from ..solve.hardy_cross import loop_passes
+from ..solve.network import NetworkSolution
+from ..solve.passes import iterate, pass_table, read_f
+from ..solve.pipeline import PipelineSolution
+from ..solve.results import Solution
+from ..text import figures
+from ..units.parse import Typed, read, read_any
+from .board import Board
+from .explorer import sideways
+
+
+def _box(label: str, value: str, width: str, hint: str = "") -> Any:
+    style = {"description_width": "initial"}
+    return ipywidgets.Text(
+        value, description=label, placeholder=hint, continuous_update=False, style=style, layout={"width": width}
+    )
+
+
+class Stepper(Board):
+    """`number` is the pass on show, from 1. `forward()` and `back()` do what the buttons do."""
+
+    def __init__(self, boxes: Sequence[Any], height: float = 420) -> None:
+        self.number = self._last = 1
+        self._back, self._next = (
+            ipywidgets.Button(description=text, layout={"width": "130px"}) for text in ("◀ Back", "Next pass ▶")
+        )
+        super().__init__([self._back, self._next, *boxes], 1, height)
+        self._draw()
+        self._enable()
+        self._back.on_click(lambda _: self.back())
+        self._next.on_click(lambda _: self.forward())
+
+    def _draw(self) -> None:
+        """Work the passes, set `_last`, and show pass `number`."""
+        raise NotImplementedError
+
+    def _reach(self, last: int) -> bool:
+        """Note how many passes there are, and say whether the last is on show."""
+        self._last = max(last, 1)
+        self.number = min(self.number, self._last)
+        return self.number == self._last
+
+    def _enable(self) -> None:
+        self._back.disabled, self._next.disabled = self.number == 1, self.number >= self._last
+
+    def _refresh(self, _: object = None) -> None:
+        try:
+            self._draw()
+        except PipeworksError as error:
+            self._say(str(error))
+        self._enable()
+
+    def _go(self, number: int) -> None:
+        self.number = min(max(number, 1), self._last)
+        self._refresh()
+
+    def forward(self) -> None:
+        self._go(self.number + 1)
+
+    def back(self) -> None:
+        self._go(self.number - 1)
+
+
+class GuessStepper(Stepper):
+    """Guess f. `guess` and `reading` are the two text boxes."""
+
+    def __init__(self, solution: PipelineSolution, first_guess: object, readings: Sequence[float]) -> None:
+        self._solution = solution
+        self._typed = {index: str(value) for index, value in enumerate(readings)}
+        self.guess = _box(
+            "first guess of f", str(solution._first_guess if first_guess is None else first_guess), "250px"
+        )
+        self.reading = _box("your chart reading for this pass", self._typed.get(0, ""), "420px", "optional")
+        super().__init__([self.guess, self.reading] if solution._history.groups else [])
+        self.guess.observe(self._refresh, "value")
+        self.reading.observe(self._read, "value")
+
+    def _read(self, _: object) -> None:
+        self._typed[self.number - 1] = self.reading.value
+        self._refresh()
+
+    def _go(self, number: int) -> None:
+        super()._go(number)
+        self.reading.value = self._typed.get(self.number - 1, "")
+
+    def _draw(self) -> None:
+        solution, units = self._solution, self._solution.problem.units
+        readings = {i: read_f(text, f"The reading for pass {i + 1}") for i, text in self._typed.items() if text.strip()}
+        history = iterate(solution._root, read_f(self.guess.value, "The first guess"), readings)
+        done = self._reach(len(history.trials))
+        so_far = history._replace(trials=history.trials[: self.number], trouble=history.trouble if done else "")
+        table = pass_table(solution.problem, so_far)
+        headline, notes = solution._headline(), list(table.notes)
+        if so_far.trials:
+            trial, number, slot = so_far.trials[-1], history.groups[0][0], solution.problem.unknown
+            pipe = trial.pipes[number]
+            found = (
+                f"{slot.name} = {units.show(trial.value or 0, slot.role)}"
+                if slot
+                else f"V = {units.show(pipe.velocity, 'velocity')}"
+            )
+            steps = [
+                f"guess f = {figures(pipe.f or 0)}",
+                found,
+                *[f"Re = {figures(pipe.reynolds or 0)}"] * bool(pipe.reynolds),
+            ]
+            headline = f"Pass {self.number}: {' → '.join(steps)} → new f = {figures(trial.f_new[number])}"
+            if self.number - 1 in readings:
+                exact = pipe.pipe.friction(pipe.velocity, solution.problem.nu, solution.problem.g)
+                notes.append(f"That new f is your reading. The exact value at this Re is {figures(exact)}.")
+            if done and not history.trouble:
+                notes.append(
+                    f"f has stopped changing, so Q = {units.show(trial.flow, 'flow')}"
+                    + f" and {found}" * bool(slot)
+                    + "."
+                )
+            elif not done:
+                notes.append("The new f differs from the guess, so it becomes the next guess.")
+
+        def moody(canvas: Canvas) -> None:
+            draw_moody(canvas, solution._pipes, so_far, converged=done)
+            canvas.finish()
+
+        if len(history.groups) > 1:  # one column for each pipe, in this pass alone
+            table = replace(
+                table, header=table.header[1:], rows=[row[1:] for row in table.rows[-len(history.groups) :]]
+            )
+        self._show(headline, [moody], [sideways(table)] if table.rows else [], notes)
+
+
+class HeadStepper(Stepper):
+    """Guess the head where reservoirs meet. `guess` is the text box."""
+
+    def __init__(self, solution: NetworkSolution, first_guess: object) -> None:
+        self._solution = solution
+        usual = solution.problem.units.show(solution._guesses[0][0].head, "head", 10, trim=True)
+        self.guess = _box("first guess of the head", usual if first_guess is None else str(first_guess), "340px")
+        super().__init__([self.guess])
+        self.guess.observe(self._refresh, "value")
+
+    def _draw(self) -> None:
+        solution, star, units = self._solution, self._solution._star, self._solution.problem.units
+        assert star
+        typed = read_any(self.guess.value, "length", "The first guess")
+        first = (
+            typed.si * units.size("head") if not typed.unit else read(self.guess.value, "length", "The first guess").si
+        )
+        guesses, settled = star.passes(first)
+        done = self._reach(len(guesses))
+        so_far = guesses[: self.number]
+        head, _, error = so_far[-1]
+        gap = (
+            f"{units.show(abs(error), 'flow', 3)} more "
+            f"{'arrives than leaves: go higher' if error > 0 else 'leaves than arrives: go lower'}"
+        )
+
+        def picture(canvas: Canvas) -> None:
+            draw_continuity(canvas, solution, so_far, converged=done)
+            canvas.finish()
+
+        headline = (
+            f"Pass {self.number}: with {units.show(head, 'head')} at {star.name}, "
+            f"{'the flows balance' if done and settled else gap}"
+        )
+        self._show(headline, [picture], [sideways(star.table(so_far))])
+
+
+class LoopStepper(Stepper):
+    """Hardy Cross."""
+
+    def __init__(self, solution: NetworkSolution, flows: Mapping[str, Typed] | Sequence[Typed] | None) -> None:
+        self._solution, self._passes = solution, loop_passes(solution._links, flows)
+        super().__init__([], 300)
+        self.add_class("pw-loops")
+
+    def _draw(self) -> None:
+        solution, passes = self._solution, self._passes
+        done = self._reach(len(passes))
+        flows, headline = solution._flows, solution._headline()
+        if passes:
+            one = passes[self.number - 1]
+            flows = one._seen[0]
+            largest = solution.problem.units.show(abs(one._corrections).max(), "flow", 3)
+            headline = f"Pass {self.number}: the largest correction is {largest}" + ", so the flows have settled" * (
+                done and passes.converged
+            )
+
+        def picture(canvas: Canvas) -> None:
+            draw_network(canvas, solution.problem, flows)
+            canvas.finish()
+
+        self._show(headline, [picture], passes[self.number - 1]._tables()[:12] if passes else [], passes._notes)
+
+
+def stepper(
+    problem: Problem | Solution,
+    first_guess: "Typed | None" = None,
+    *,
+    readings: Sequence[float] = (),
+    flows: Mapping[str, Typed] | Sequence[Typed] | None = None,
+) -> Stepper:
+    """Step forward and back through the hand method.
+
+    For a pipeline, `first_guess` is an f, and `readings` are your own chart readings, pass by pass. For reservoirs that
+    meet at one junction, it is the head there. Any other network is stepped through Hardy Cross, from `flows` if given.
+    """
+    solution = as_solution(problem, "stepper")
+    if isinstance(solution, PipelineSolution):
+        if flows is not None or not isinstance(readings, list | tuple):
+            raise InputError(
+                "stepper: a Pipeline takes first_guess=0.02 and a list such as readings=[0.024], not flows=."
+            )
+        return GuessStepper(solution, first_guess, readings)
+    if readings or (first_guess is not None and (flows is not None or not solution._star)):
+        raise InputError(
+            "stepper: a Network takes flows= for Hardy Cross or, with one junction, a head as first_guess=."
+        )
+    return HeadStepper(solution, first_guess) if solution._star and flows is None else LoopStepper(solution, flows)

@@ -1,0 +1,86 @@
+"""Set pipeworks up in .venv, and run it.
+
+python start.py            open the first lesson in JupyterLab
+python start.py test       run every test, the notebooks included
+python start.py demo 10.78 show a lesson without its code
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+STAMP = VENV / "installed.json"  # written only once an install has finished
+
+
+def needs(extras: list[str]) -> list[str]:
+    """Everything whose change calls for a new install. An editable install breaks if the folder moves."""
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    optional = [name for extra in extras for name in project["optional-dependencies"][extra]]
+    return [f"folder {ROOT}", f"version {project['version']}", *project["dependencies"], *optional]
+
+
+def installed() -> list[str]:
+    try:
+        return list(json.loads(STAMP.read_text(encoding="utf-8"))) if PYTHON.exists() else []
+    except (OSError, ValueError):
+        return []
+
+
+def set_up(extras: list[str]) -> None:
+    wanted, have = needs(extras), installed()
+    if set(wanted) <= set(have):
+        return
+    STAMP.unlink(missing_ok=True)
+    if not PYTHON.exists() or subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode:
+        print(f"Making {VENV} ...", flush=True)
+        try:
+            venv.create(VENV, clear=True, with_pip=True, symlinks=os.name != "nt")
+        except (OSError, subprocess.CalledProcessError) as error:
+            sys.exit(f"Could not make {VENV}: {error}\nOn Debian or Ubuntu, install the package python3-venv first.")
+    print("Installing what the lessons need. The first time, this takes a few minutes.", flush=True)
+    target = f".[{','.join(extras)}]" if extras else "."
+    if subprocess.run([PYTHON, "-m", "pip", "install", "--editable", target], cwd=ROOT).returncode:
+        sys.exit("The install failed: see above. Check your connection, then run this again to carry on.")
+    STAMP.write_text(json.dumps(wanted), encoding="utf-8")
+
+
+def command(arguments: list[str]) -> list[str]:
+    """What to run in the environment."""
+    if arguments[:1] == ["test"]:
+        return ["pytest", "--nbval", "--nbval-current-env", "-n", "2", "--dist", "loadscope", *arguments[1:]]
+    if arguments[:1] == ["demo"]:
+        return ["pipeworks", *arguments]
+    if arguments and not arguments[0].startswith("--") or "--help" in arguments:
+        print(__doc__)
+        sys.exit(0 if {"-h", "--help"} & set(arguments) else 2)
+    return ["pipeworks", "lab", str(ROOT / "notebooks"), *arguments]
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"pipeworks needs Python 3.11 or later, and this is {sys.version.split()[0]}. See python.org.")
+    line = [str(PYTHON), "-m", *command(arguments)]
+    set_up(["test"] if arguments[:1] == ["test"] else [])
+    os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
+    if arguments[:1] != ["demo"]:
+        os.chdir(ROOT)
+    if os.name != "nt":
+        os.execv(line[0], line)
+    return subprocess.call(line)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
