@@ -323,3 +323,20 @@ def random_network(seed, hazen=False):
         nodes["sump"] = pw.Reservoir("0 m")
         links.append(pw.Link("sump", "J0", rng.choice([pw.Pump(curve=curve), pw.Pump(power="8 kW")]), parts()))
     return pw.Network(nodes, links, pw.Fluid(density="998 kg/m^3", viscosity=f"{log_uniform(rng, 1e-6, 1e-4)} m^2/s"))
+
+
+def grid(side, hazen=True):
+    """A square grid of about 2 side² pipes, no two alike, fed at two corners."""
+    rng = random.Random(side)
+    nodes = {
+        f"N{i}_{j}": pw.Junction(demand=f"{rng.uniform(0.01, 0.2):.4f} L/s") for i in range(side) for j in range(side)
+    }
+    pairs = [(f"N{i}_{j}", f"N{i + a}_{j + b}") for i in range(side) for j in range(side) for a, b in ((0, 1), (1, 0))]
+    pairs = [pair for pair in pairs if pair[1] in nodes] + [("R1", "N0_0"), ("R2", f"N{side - 1}_{side - 1}")]
+    nodes |= {"R1": pw.Reservoir("100 m"), "R2": pw.Reservoir("95 m")}
+
+    def pipe():
+        law = {"hazen_williams": rng.randint(90, 140)} if hazen else {"roughness": "0.25 mm"}
+        return pw.Pipe(f"{rng.uniform(50, 300):.2f} m", f"{rng.choice([200, 250, 300, 400])} mm", **law)
+
+    return pw.Network(nodes, [pw.Link(*pair, pipe()) for pair in pairs], pw.water("20 °C"))

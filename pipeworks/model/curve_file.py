@@ -19,6 +19,7 @@ _NAMES = {
     "head": re.compile(r"\b(h|head|tdh|tmh|hp|förderhöhe|hmt|altura)\b"),
 }
 _NOT_HEAD = re.compile(r"npsh|suction|impeller|diam|\bdia\b|static|system|loss|friction|velocity|elevation|size")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#{3,}")
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -151,9 +152,10 @@ def _data_rows(sheet: Sheet, header: int, columns: dict[str, _Column]) -> list[t
     words_at = 0
     for number, row in enumerate(sheet.rows[header + 1 :], header + 2):
         cells = [row[c.position] if c.position < len(row) else "" for c in columns.values()]
-        if not _filled(cells) or _title(row[0]).startswith("#"):
+        broken = any(_SPREADSHEET_ERROR.fullmatch(_title(cell)) for cell in cells)
+        if not _filled(cells) or (_title(row[0]).startswith("# ") and not broken):
             continue
-        if not any(map(_has_number, cells)):
+        if not (broken or any(map(_has_number, cells))):
             words_at = words_at or (number if rows else 0)
             continue
         if words_at:

@@ -60,7 +60,7 @@ def _decode(data: bytes) -> str:
 def _text(text: str) -> Iterator[Sheet]:
     for delimiter in "\t;,| ":
         # Columns lined up with spaces are split at runs of two or more, since a heading may hold one.
-        lines = re.sub(r"(?m)^ +", "", re.sub(r" {2,}", "\t", text)) if delimiter == " " else text
+        lines = re.sub(r" {2,}", "\t", re.sub(r"(?m)^ +| +$", "", text)) if delimiter == " " else text
         reader = csv.reader(
             io.StringIO(lines, newline=None), delimiter=delimiter.replace(" ", "\t"), skipinitialspace=True
         )

@@ -145,7 +145,7 @@ def draw_moody(
         if state.f and state.reynolds != 0
     }
     shown = sorted(distinct.values(), key=lambda pair: pair[0])
-    trials = history.trials if history and pipes[0].reynolds else ()
+    trials = history.trials if history and history.trials and pipes[0].reynolds else ()
     guessed = [group[0] for group in history.groups] if history and trials else []
     points = [(state.reynolds or 1e4, state.f or 0.02) for _, state in shown]
     points += [

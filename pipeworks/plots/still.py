@@ -19,6 +19,10 @@ from .on_axes import AxesCanvas
 from .sketch import draw_sketch
 
 
+def _show_nothing() -> None:
+    """So that a notebook shows the figure alone, with no '<Axes: ...>' above it."""
+
+
 def _canvas(ax: Axes | None, height: float = 5.2, *, bare: bool = False) -> AxesCanvas:
     if ax is None:
         from matplotlib import pyplot
@@ -27,6 +31,7 @@ def _canvas(ax: Axes | None, height: float = 5.2, *, bare: bool = False) -> Axes
         ax = figure.add_axes((0.01, 0.02, 0.98, 0.89) if bare else (0.1, 0.9 / height, 0.81, 1 - 1.25 / height))
     elif not isinstance(ax, Axes):
         raise InputError("ax= must be one matplotlib Axes, as from fig, ax = plt.subplots().")
+    ax.__dict__["_ipython_display_"] = _show_nothing
     return AxesCanvas(ax)
 
 

@@ -13,8 +13,8 @@ def root_between(function: Function, low: float, high: float) -> float:
     return float(brentq(function, low, high, xtol=1e-300, rtol=1e-14, maxiter=200, disp=False))
 
 
-def root_near(function: Function, start: float) -> float | None:
-    """The positive root nearest to `start` by ratio, looked for up to 10²⁵ times either way."""
+def root_near(function: Function, start: float, reach: float = 58) -> float | None:
+    """The positive root nearest to `start` by ratio, looked for up to exp(reach) times either way."""
 
     def in_logs(exponent: float) -> float:
         return function(start * math.exp(exponent))
@@ -23,7 +23,7 @@ def root_near(function: Function, start: float) -> float | None:
     if here == 0:
         return start
     inner = 0.0
-    for outer in (0.02, 0.1, 0.3, 1, 3, 10, 25, 58):
+    for outer in (0.02, 0.1, 0.3, 1, 3, reach / 2, reach):
         for side in (-1, 1):
             if in_logs(side * outer) * here <= 0:
                 return start * math.exp(

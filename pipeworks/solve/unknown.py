@@ -51,7 +51,7 @@ def root_with(guesses: Mapping[int, float], near: Root) -> Root | None:
     def inside(distance: float) -> float:
         return min(origin + sense * max(distance, 1e-12 * abs(origin)), high - 1e-12 * abs(value))
 
-    found = root_near(lambda d: _surplus(problem, inside(d), guesses), abs(value - origin) or 1e-9)
+    found = root_near(lambda d: _surplus(problem, inside(d), guesses), abs(value - origin) or 1e-9, reach=10)
     return None if found is None else _root(problem, inside(found), guesses)
 
 

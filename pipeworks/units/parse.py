@@ -36,7 +36,7 @@ _NUMBER = re.compile(
         )?""",
     re.X | re.I | re.A,
 )
-_FEET = re.compile(r"(?:'|ft\.?|feet|foot) ?[-,]? ?(?=[\d.])", re.I)
+_FEET = re.compile(r"(?:'|ft\.?|feet|foot) ?[-,]? ?(?=\.?\d.*(?:\"|in\.?|inch|inches)$)", re.I)
 
 
 class Reading(NamedTuple):

@@ -10,7 +10,8 @@ Quantity: TypeAlias = "pint.Quantity[Any]"
 registry: Any = pint.UnitRegistry(on_redefinition="ignore")
 # However a student prints a result, it shows as "17.733 cfs".
 registry.formatter.default_format = ".5g~P"
-registry.separate_format_defaults = True
+_format = registry.Quantity.__format__
+registry.Quantity.__format__ = lambda self, spec: _format(self, spec + "~P" * spec.endswith(("e", "f", "g")))
 registry.Quantity.__repr__ = registry.Quantity.__str__
 for _definition in (
     "cfs = foot ** 3 / second",

@@ -87,7 +87,7 @@ _COMMON = "m mm cm km ft in feet inches meters s min h L gal cfs gpm mgd lps Pa 
 _COLUMN = re.compile(
     r"\b(mm|cm|m|ft|in|f)(?:et(?:er|re)s?|ch(?:es)?|eet|oot)?\.? ?(?:of )?(h2o|water|w\.?[cg]\.?|hg|mercury)$", re.I
 )
-_FACTOR = re.compile(r"""([^\W\d]+(?:_H2O)?|['"])(?:(?: ?\^ ?)?(-?\d)(?!\d|\.\d)| ?\^ ?\((-?\d)\))?""")
+_FACTOR = re.compile(r"""([^\W\d]+(?:_H2O)?|['"])(?:(?: ?\^ ?)?(-?[1-9])(?!\d|\.\d)| ?\^ ?\((-?[1-9])\))?""")
 _DATUM = re.compile(
     r"(.+?)(?:[ ,*_]*\(?(abs|absolute|gauge|gage|vac|vacuum)\.?\)?|(?:(?<=psi)|(?<=psf)|(?<=pa)|(?<=bar)|(?<=atm))"
     r"[ -]?\(?([ag])\)?)",

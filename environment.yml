@@ -1,0 +1,19 @@
+name: pipeworks
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipywidgets>=8.1.5
+  - jupyterlab>=4.2.5
+  - matplotlib>=3.9.2
+  - numpy>=2.0.2
+  - openpyxl>=3.1.5
+  - pint>=0.24.4
+  - scipy>=1.13.1
+  - sympy>=1.13.3
+  - voila>=0.5.8
+  - pip
+  - pip:
+      - chemicals>=1.3.0
+      - fluids>=1.1.0
+      - --editable .

@@ -1,0 +1,122 @@
+"""The lessons in real JupyterLab and Voilà."""
+
+import os
+import urllib.error
+import urllib.request
+
+import browser
+import lessons
+import problems
+import pytest
+from playwright.sync_api import expect
+
+import pipeworks as pw
+
+PROJECTOR = {"width": 1280, "height": 720}
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if not browser.find_chromium():
+        reason = "Chromium is not on PATH: install it, or set PIPEWORKS_CHROMIUM to it"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with browser.chromium() as instance:
+        yield instance
+
+
+@pytest.fixture(scope="module")
+def lab(chromium, tmp_path_factory):
+    dark = {"apputils-extension/themes": '{"theme": "JupyterLab Dark"}'}
+    with browser.serving(tmp_path_factory.mktemp("lab"), "lab", settings=browser.WHOLE_NOTEBOOK | dark) as address:
+        yield address
+
+
+def test_jupyterlab_keeps_its_token(lab):
+    assert lab.startswith(("http://127.0.0.1:", "http://localhost:")) and "token=" in lab
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        urllib.request.build_opener(urllib.request.ProxyHandler({})).open(lab.split("/lab")[0] + "/api/contents")
+
+
+def test_a_lesson_in_jupyterlab(chromium, lab):
+    with chromium.new_context(viewport={"width": 1400, "height": 900}, device_scale_factor=2) as context:
+        page = context.new_page()
+        browser.open_notebook(page, lab, "04-tank-discharge.ipynb")
+        expect(page.locator(".jp-OutputArea img")).to_have_count(5)
+        assert "widget" not in page.locator(".jp-Notebook").inner_text()
+
+        browser.run_all(page)
+        board = browser.explorer(page)
+        answer, pictures = board.locator(".pw-answer"), board.locator(".pw-pictures")
+        expect(answer).to_have_text("Q = 17.73 cfs")
+        expect(answer).to_have_css("color", "rgb(255, 255, 255)")
+        before = pictures.screenshot()
+        browser.drag(page, board, 0, 0, 1, 0.1, 1.05, steps=30)
+        expect(answer).to_have_text(f"Q = {pw.solve(problems.tank('24 in')).flow.magnitude:.4g} cfs")
+        assert pictures.screenshot() != before
+
+        browser.drag(page, board, 2, 1.05)
+        expect(board.locator(".pw-message")).to_contain_text("Nothing flows")
+        board.get_by_role("button", name="Reset").click()
+        expect(answer).to_have_text("Q = 17.73 cfs")
+        board.locator(".noUi-handle").first.focus()
+        page.keyboard.press("ArrowRight")
+        expect(board.locator(".widget-readout").first).to_have_text("12.2")
+        expect(answer).not_to_have_text("Q = 17.73 cfs")
+
+
+@pytest.fixture(scope="module")
+def demo(chromium, tmp_path_factory):
+    with browser.serving(tmp_path_factory.mktemp("demo"), "demo") as address:
+        yield address
+
+
+def fits(board, width, height=None):
+    box = board.bounding_box()
+    inside = board.evaluate(
+        "e => [...e.querySelectorAll('.pw-pictures > svg, .noUi-base')].map(c => c.getBoundingClientRect().right)"
+    )
+    return max([box["x"] + box["width"], *inside]) <= width and box["height"] <= (height or box["height"])
+
+
+@pytest.mark.parametrize("path", lessons.NOTEBOOKS, ids=lambda path: path.stem)
+def test_demo_mode_fits_a_projector_and_needs_no_internet(chromium, demo, path):
+    with chromium.new_context(viewport=PROJECTOR) as context:
+        outside = []
+        context.route(
+            lambda url: not url.startswith(demo), lambda route: (outside.append(route.request.url), route.abort())
+        )
+        page = context.new_page()
+        page.goto(f"{demo}voila/render/{path.name}")
+        board = browser.explorer(page)
+        expect(board.locator(".pw-answer")).to_be_visible()
+        expect(page.locator("mjx-container").first).to_be_visible()
+        assert "import pipeworks" not in page.inner_text("body")
+        expect(page.locator("body")).not_to_contain_text("\\dfrac")
+        assert not page.locator("mjx-merror").count() and not outside
+        smallest = board.evaluate(
+            "e => Math.min(...[...e.querySelectorAll('text')].map(t => t.getAttribute('font-size') * Math.hypot(t.getScreenCTM().a, t.getScreenCTM().b)))"
+        )
+        assert smallest >= 12
+
+        view = board.locator(".widget-html-content").last
+        for index in range(board.locator(".noUi-handle").count()):
+            for end in (-0.05, 1.05):
+                browser.drag(page, board, index, end, steps=1)
+                page.wait_for_timeout(150)
+                assert fits(board, **PROJECTOR), view.inner_text()
+        page.set_viewport_size({"width": 480, "height": 800})
+        board.get_by_role("button", name="Reset").click()
+        expect(board.locator(".pw-pictures > svg").first).to_be_visible()
+        assert fits(board, 480)
+
+
+def test_demo_by_problem_number(chromium, tmp_path):
+    with browser.serving(tmp_path, "demo", "10.83") as address, chromium.new_context() as context:
+        page = context.new_page()
+        page.goto(address)
+        expect(browser.explorer(page).locator(".pw-answer")).to_have_text("Q = 0.007488 m³/s")
+        stepper = page.locator(".pw-board").first
+        for _ in range(2):
+            stepper.get_by_role("button", name="Next pass").click()
+        expect(stepper.locator(".pw-answer")).to_contain_text("Pass 3: guess f = 0.02500 → V = 0.9419 m/s")

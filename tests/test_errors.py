@@ -1,0 +1,109 @@
+"""Each mistake in a description names the element, the cause and the mend."""
+
+import problems
+import pytest
+from IPython.core.interactiveshell import InteractiveShell
+
+import pipeworks as pw
+from pipeworks import Fitting, Jet, Junction, Link, Network, Pipe, Pipeline, Point, Pump, Reservoir
+
+X, WATER = pw.Unknown("x"), pw.water("20 °C")
+PIPE, TOP, OUT = Pipe("100 m", "10 cm", roughness="0.1 mm"), Reservoir("10 m"), Jet(0)
+
+
+def solve(*elements, fluid=WATER, **given):
+    return pw.solve(Pipeline(*elements, fluid=fluid, **given))
+
+
+def network(*links, **nodes):
+    return pw.solve(Network(nodes, links, WATER))
+
+
+BAD_INPUT = {
+    r"Pipe 'main': length = 100 has no unit.*'6 in'": lambda: Pipe(100, "1 m", "main", f=0.02),
+    r"diameter = '3 psi' is a pressure, not a length": lambda: Pipe("1 m", "3 psi", f=0.02),
+    r"diameter = -3 in is negative.*greater than zero": lambda: Pipe("1 m", "-3 in", f=0.02),
+    r"roughness = 0.15 m would fill the bore.*metres for millimetres": lambda: Pipe("1 m", "10 cm", roughness="0.15 m"),
+    r"exactly one of roughness=.*none was given": lambda: Pipe("1 m", "1 m"),
+    r"roughness and f were given together": lambda: Pipe("1 m", "1 m", roughness=0, f=0.02),
+    r"Did you mean 'cast iron'": lambda: Pipe("1 m", "1 m", material="cats iron"),
+    r"Did you mean 'globe valve'": lambda: Fitting("glob valve"),
+    r"'flanged elbow', 'threaded elbow'": lambda: Fitting("elbow"),
+    r"write Fitting\(K=0.5\)": lambda: Fitting(0.5),
+    r"count = 1.5 is not a whole": lambda: Fitting("exit", count=1.5),
+    r"Reservoir: elevation is missing": Reservoir,
+    r"efficiency = 75 is above 1.*0.75": lambda: Pump("3 m", efficiency=75),
+    r"101 °C is outside 0 to 100": lambda: pw.water("101 °C"),
+    r"31 °F is outside": lambda: pw.water("31 °F"),
+    r"temperature = 0 has no unit": lambda: pw.water(0),
+    r"upstream end is missing": lambda: solve(PIPE, OUT),
+    r"downstream end is missing": lambda: solve(TOP, PIPE),
+    r"Point 'B' is an end.*pressure=": lambda: solve(TOP, PIPE, Point("B", 0)),
+    r"Jet can only be an end": lambda: solve(TOP, OUT, PIPE, OUT),
+    r"Pipe without its brackets": lambda: solve(TOP, Pipe, OUT),
+    r"fluid is missing": lambda: solve(TOP, PIPE, OUT, fluid=None),
+    r"'A' is used 2 times": lambda: solve(TOP, Point("A", 0), PIPE, Point("A", 0), OUT),
+    r"Pipe 1 needs a Reynolds number.*viscosity=": lambda: solve(TOP, PIPE, OUT, fluid=pw.Fluid(specific_gravity=1)),
+    r"2 unknowns, the flow and 'x' \(the elevation of Reservoir\)": lambda: solve(Reservoir(X), PIPE, OUT),
+    r"2 unknowns, 'x' .* and 'y'": lambda: solve(Reservoir(X), PIPE, Jet(pw.Unknown("y")), flow="1 L/s"),
+    r"there is no unknown": lambda: solve(TOP, PIPE, OUT, flow="1 L/s"),
+    r"differ in dimension": lambda: solve(Reservoir(X, X), PIPE, OUT, flow="1 L/s"),
+    r"below a perfect vacuum": lambda: solve(Reservoir(0, "-2 bar"), PIPE, OUT),
+    r"needs a pipe on each side": lambda: solve(TOP, PIPE, Fitting("sudden expansion"), OUT),
+    r"gets narrower": lambda: solve(TOP, PIPE, Fitting("sudden expansion"), Pipe("1 m", "1 cm", f=0), OUT),
+    r"branch 2 has nothing that resists": lambda: pw.Parallel(PIPE, Pipe(0, "1 m", f=0)),
+    r"no point 'C'.*'A', 'B'": lambda: pw.solve(problems.tank()).point("C"),
+    r"no unknown 'D'.*'h'": lambda: pw.solve(problems.tower())["D"],
+    r"Call it first, as in tank\(\)": lambda: pw.solve(problems.tank),
+    r"first_guess = 0 is not a friction factor": lambda: pw.solve(problems.tank(), first_guess=0),
+    r"there is no Reservoir": lambda: network(Link("A", "B", PIPE), A=Junction(), B=Junction()),
+    r"nodes 'C' and 'D' are cut off": lambda: network(
+        Link("A", "B", PIPE), Link("C", "D", PIPE), A=TOP, B=Junction(), C=Junction(), D=Junction()
+    ),
+    r"leads to 'j1'.*Did you mean 'J1'": lambda: network(Link("A", "j1", PIPE), A=TOP, J1=Junction()),
+    r"at B, 1 cfs more arrives": lambda: pw.hardy_cross(
+        problems.two_loops(), [f"{q} cfs" for q in (2, -1, 0, 0, 2, 2, 0)]
+    ),
+}
+NO_SOLUTION = {
+    r"outlet \(Jet, z \+ p/γ = 12.00 m\) is above.*10.00 m": lambda: solve(TOP, PIPE, Jet("12 m")),
+    r"too weak: it gives 110.0 ft.*lift is 120.0 ft": lambda: pw.solve(problems.pumped(lift="120 ft")),
+    r"length of Pipe would be -.*cannot be negative": lambda: solve(TOP, Pipe(X, "5 cm", f=0.02), OUT, flow="50 L/s"),
+    r"No pump is needed": lambda: solve(TOP, Pump(X), PIPE, OUT, flow="1 L/s"),
+    r"However wide it is, the line is 1.000 m of head short": lambda: pw.solve(problems.sizing(head="-1 m")),
+    r"Even with a smooth wall": lambda: solve(TOP, Pipe("100 m", "5 cm", roughness=X), OUT, flow="50 L/s"),
+    r"laminar": lambda: solve(TOP, Pipe("100 m", "5 cm", roughness=X), OUT, flow="0.01 L/s"),
+    r"below a perfect vacuum": lambda: solve(TOP, PIPE, Point("B", 0, X), flow="100 L/s"),
+    r"it cancels": lambda: solve(Reservoir(X + "5 m"), PIPE, Jet(X), flow="1 L/s"),
+    r"Nothing limits the flow": lambda: solve(TOP, Pipe("1 m", "1 m", f=0), Reservoir(0)),
+    r"Pump 'P' in Link from 'A' to 'B' is driven backwards": lambda: network(
+        Link("A", "B", Pump("5 m", name="P"), PIPE), A=Reservoir(0), B=TOP
+    ),
+    r"did not converge.*Link from 'A' to 'B'": lambda: network(
+        Link("A", "B", Pipe(0, "1 m", f=0)), A=Reservoir(0), B=TOP
+    ),
+    r"nowhere to send its flow": lambda: network(Link("A", "B", Pump(power="1 kW"), PIPE), A=TOP, B=Junction()),
+}
+
+
+@pytest.mark.parametrize("message", BAD_INPUT)
+def test_bad_input(message):
+    with pytest.raises(pw.InputError, match=message):
+        BAD_INPUT[message]()
+
+
+@pytest.mark.parametrize("message", NO_SOLUTION)
+def test_no_solution(message):
+    with pytest.raises(pw.NoSolution, match=message):
+        NO_SOLUTION[message]()
+
+
+def test_table_names_ignore_case_and_spacing():
+    assert Pipe("1 m", "1 m", material=" Cast_Iron").roughness == pytest.approx(0.00085 * 0.3048)
+    assert Fitting("GATE valve 1/2 closed").K == 2.1
+
+
+def test_a_notebook_shows_the_message_and_no_frames(capsys):
+    InteractiveShell().run_cell("import pipeworks as pw; pw.Reservoir(100)")
+    (line,) = capsys.readouterr().out.strip().splitlines()
+    assert "Reservoir: elevation = 100 has no unit" in line

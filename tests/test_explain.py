@@ -1,0 +1,89 @@
+import re
+
+import problems
+import pytest
+import sympy as sp
+from pytest import approx
+
+import pipeworks as pw
+
+KINDS = problems.every_kind()
+
+
+def test_10_78_is_derived_as_a_textbook_would():
+    derivation = pw.derive(problems.tank())
+    text = str(derivation)
+    assert r"V = \sqrt{\dfrac{2318.4}{1.7 + 100 f}}" in text
+    assert r"\dfrac{p_{1}}{\gamma} + \alpha_{1}\,\dfrac{V_{1}^{2}}{2\,g} + z_{1}" in text
+    assert "$p_{2} = 0$: a free jet" in text
+    V, f = derivation.symbols["V"], derivation.symbols["f"]
+    speeds = sp.solve(derivation.equation.subs(derivation.values).subs(f, 0.02), V)
+    assert [float(speed) for speed in speeds] == approx([25.03], abs=0.005)
+    assert float(derivation.numeric.rhs.subs(f, 0.02)) == approx(25.03, abs=0.005)
+
+
+def test_the_split_goes_as_the_root_of_d5_over_l():
+    derivation = pw.derive(problems.divided())
+    Q1, Q2, D1, D2, L1, L2 = (derivation.symbols[name] for name in ("Q_1", "Q_2", "D_1", "D_2", "L_1", "L_2"))
+    assert sp.simplify(derivation.shares[Q1] / derivation.shares[Q2] - sp.sqrt(D1**5 / L1 / (D2**5 / L2))) == 0
+    assert float(25 * derivation.shares[Q1].subs(derivation.values)) == approx(7.74145)
+
+
+def test_a_diameter_has_a_closed_form_without_fittings():
+    derivation = pw.derive(problems.sizing(f=0.02))
+    assert derivation.formula.lhs == derivation.symbols["D"]
+    assert float(derivation.formula.rhs.subs(derivation.values)) == approx(
+        (8 * 0.02 * 180 * 0.085**2 / (9.8696 * 9.81 * 9)) ** 0.2
+    )
+
+
+def test_network_equations_hold_at_the_published_flows():
+    derivation = pw.derive(problems.three_reservoirs())
+    flows = {derivation.symbols[f"Q_{n}"]: q for n, q in enumerate([12.5063, 2.23282, 10.2735], 1)}
+    equations = [*derivation.continuity.values(), *derivation.loops]
+    assert [float((e.lhs - e.rhs).subs(derivation.values).subs(flows)) for e in equations] == approx(
+        [0, 0, 0], abs=2e-3
+    )
+
+
+@pytest.mark.parametrize(
+    "kind, words",
+    [
+        ("fountain", "No iteration is needed: the flow is known"),
+        ("sizing", "No exit loss is counted"),
+        ("sizing", "| guess f | D (mm) | V (m/s) | Re | ε/D | new f |"),
+        ("two points", "No loss is counted where the pipe changes size"),
+        ("turbine", "also satisfied by Q = 19.57 cfs"),
+        ("tank", "**Q = 17.7 cfs; p at A = -2.98 psi; p at B = 12.1 psi**"),
+        ("two loops", "h/Q"),
+    ],
+)
+def test_the_working_says(kind, words):
+    assert words in str(pw.working(KINDS[kind]))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_has_a_clean_working(kind):
+    text = str(pw.working(pw.solve(KINDS[kind])))
+    assert [line for line in text.splitlines() if line.startswith("####")][::4] == [
+        "#### Given",
+        "#### Result" if "#### Result" in text else "#### Answer",
+    ]
+    assert not re.search(r"\d{9}|\bnan\b|\binf\b|None|zoo", text)
+    assert (
+        text.count("{") == text.count("}")
+        and text.count(r"\left") == text.count(r"\right")
+        and text.count("$") % 2 == 0
+    )
+
+
+def test_a_problem_with_no_solution_can_still_be_derived():
+    assert "sqrt" in str(pw.derive(problems.tank(surface="10 ft")))
+
+
+def test_saving(tmp_path):
+    page = pw.working(problems.tank())
+    page.save(tmp_path / "new" / "working.md")
+    assert (tmp_path / "new" / "working.md").read_text(encoding="utf-8") == str(page)
+    with pytest.raises(pw.InputError, match="does not end in .md"):
+        page.save(tmp_path / "lesson.ipynb")

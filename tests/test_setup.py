@@ -1,0 +1,143 @@
+"""start.py, environment.yml, the pipeworks command, and the examples in the docs."""
+
+import doctest
+import importlib.util
+import json
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+import yaml
+
+import pipeworks as pw
+from pipeworks import lessons
+from pipeworks.cli import main
+
+ROOT = Path(__file__).resolve().parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+
+
+def test_the_conda_environment_matches_pyproject():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    expected = [*PROJECT["dependencies"], "python" + PROJECT["requires-python"], "pip", "--editable ."]
+    assert sorted(conda + pip["pip"]) == sorted(expected)
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """start.py in a folder of its own, with pip's installs counted and not carried out."""
+    for name in ("start.py", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    spec = importlib.util.spec_from_file_location("start", tmp_path / "start.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    module.installs, module.failing = [], False
+
+    def run(command, **_):
+        module.installs += [command[-1]] * ("install" in command)
+        return SimpleNamespace(returncode=int(module.failing and "install" in command))
+
+    def create(*_, **__):
+        module.PYTHON.parent.mkdir(parents=True)
+        module.PYTHON.touch()
+
+    monkeypatch.setattr(module, "subprocess", SimpleNamespace(run=run))
+    monkeypatch.setattr(module, "venv", SimpleNamespace(create=create))
+    return module
+
+
+def test_start_installs_again_only_when_the_dependencies_change(start):
+    for extras in ([], [], ["test"], ["test"], []):
+        start.set_up(extras)
+    assert start.installs == [".", ".[test]"]
+    project = start.ROOT / "pyproject.toml"
+    project.write_text(project.read_text().replace('"sympy>=', '"sympy>=1,>='))
+    start.set_up([])
+    assert len(start.installs) == 3
+
+
+def test_start_tries_again_after_an_install_was_cut_short(start):
+    start.failing = True
+    with pytest.raises(SystemExit, match="install failed"):
+        start.set_up([])
+    start.failing = False
+    start.set_up([])
+    start.set_up([])
+    assert len(start.installs) == 2
+
+
+def test_copy_keeps_changed_files_and_renews_the_rest(tmp_path, monkeypatch, capsys):
+    source, folder = tmp_path / "source", tmp_path / "my lessons"
+    shutil.copytree(lessons.SOURCE, source)
+    monkeypatch.setattr(lessons, "SOURCE", source)
+    assert main(["copy", str(folder)]) == 0
+    assert len(list(folder.glob("*.ipynb"))) == 13
+    (folder / "07-pump.ipynb").write_text("my work")
+    (folder / "00-start-here.ipynb").unlink()
+    for name in ("07-pump.ipynb", "data/pump.csv"):
+        (source / name).write_text("a new release")
+    for _ in range(2):
+        main(["copy", str(folder)])
+        assert "Kept your 07-pump.ipynb" in capsys.readouterr().out
+    assert (folder / "07-pump.ipynb").read_text() == "my work"
+    assert (folder / "data/pump.csv").read_text() == "a new release"
+    assert json.loads((folder / "00-start-here.ipynb").read_text(encoding="utf-8"))["cells"]
+
+
+def test_copy_without_its_record_keeps_whatever_differs(tmp_path):
+    (tmp_path / "07-pump.ipynb").write_text("my work")
+    (tmp_path / ".pipeworks.json").write_text("damaged")
+    assert lessons.copy(tmp_path).kept == ["07-pump.ipynb"]
+    assert (tmp_path / "07-pump.ipynb").read_text() == "my work"
+
+
+@pytest.mark.parametrize(
+    "name, number",
+    [
+        ("10.78", 4),
+        ("10.109", 8),
+        ("8.73", 3),
+        ("4", 4),
+        ("10", 10),
+        ("Moody", 1),
+        ("hardy-cross", 11),
+        ("07-pump.ipynb", 7),
+    ],
+)
+def test_lessons_by_name_or_number(name, number):
+    assert lessons.find(name) == lessons.notebooks()[number]
+
+
+def test_the_command_explains_itself(tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert main(["demo", "10.7"]) == main(["demo", "pipe"]) == main(["copy", str(tmp_path / "file")]) == 2
+    assert re.search("not a lesson.*10.78.*fits several.*Cannot write", capsys.readouterr().err, re.S)
+    assert (
+        subprocess.check_output([sys.executable, "-m", "pipeworks", "--version"], text=True).split()[1]
+        == PROJECT["version"]
+    )
+
+
+def test_the_readme_example_prints_what_it_says(capsys):
+    code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)[1]
+    exec(code, {})
+    printed, promised = capsys.readouterr().out.splitlines(), re.findall(r"print\(.*  # (.*)", code)
+    assert len(code.strip().splitlines()) <= 10 and len(printed) == len(promised) > 0
+    assert all(line.startswith(start.removesuffix("...")) for line, start in zip(printed, promised, strict=True))
+
+
+def test_the_reference_covers_every_public_name():
+    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    assert [
+        name for name in pw.__all__ if not re.search(rf"`{name}\b", reference) or not getattr(pw, name).__doc__
+    ] == []
+
+
+@pytest.mark.parametrize("function", [pw.friction_factor, pw.quantity, pw.standard_size])
+def test_docstring_examples(function):
+    assert doctest.testmod(sys.modules[function.__module__]) == (0, 1)

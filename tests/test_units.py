@@ -1,0 +1,161 @@
+import math
+import warnings
+
+import pint
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+import pipeworks as pw
+
+FT, IN, GAL, LBF, LB = 0.3048, 0.0254, 0.003785411784, 4.4482216152605, 0.45359237
+PSI = LBF / IN**2
+SPELLINGS = {
+    ("length", "m"): {
+        "0,15 mm|0.15 MM|.15mm|150 µm|150 microns|0,150 mm": 0.00015,
+        "1,5 m|1.5 meters|1.5 Metres|150 CM|1.5\u00a0m|+1.5 m": 1.5,
+        "1 000 m|1\u202f000 m|1 km|10^3 m|1e3m|1.000,0 m": 1000,
+        "1,000,000 ft|1.000.000 ft|1 000 000 feet": 1e6 * FT,
+        "1,250.5 ft|1 250,5 ft|1250.5 ft.": 1250.5 * FT,
+        '1 1/2 in|1-1/2 in|1½ in|1 ½"|3/2 in|1¹⁄₂ in|1–1/2 inches': 1.5 * IN,
+        "3/4 in|¾ in|3/4-in.": 0.75 * IN,
+        "5 ft 6 in|5' 6\"|5'-6\"|5′ 6″|5ft6in|5 feet, 6 inches|5’6”": 5.5 * FT,
+        "-5 ft 6 in": -5.5 * FT,
+        "5' 6 1/2\"": 66.5 * IN,
+        "6 in.|6\"|6in|6 IN|6''|6-inch": 6 * IN,
+        "100'|100 FT|100 Ft": 100 * FT,
+        "−3 m|–3 m|- 3 M": -3,
+        "2 mi|2 miles": 3218.688,
+    },
+    ("flow", "m^3/s"): {
+        "25 cfs|25 CFS|25 ft3/s|25 ft³/sec|25 cu ft/s|25 cubic feet per second|25 ft**3/s": 25 * FT**3,
+        "1000 gpm|1000 GPM|1000 gal/min|1000 US gpm": 1000 * GAL / 60,
+        "2 MGD": 2e6 * GAL / 86400,
+        "5 lps|5 L/s|5 l/s|300 lpm|18 m3/h|18 M3/HR|0.005 m³/s|0.005 m3 s-1|0.005 m³·s⁻¹|5000 cc/s": 0.005,
+        "1900 bbl/h|45600 barrels per day": 1900 * 42 * GAL / 3600,
+        "86.4 ML/d": 1,
+    },
+    ("temperature", "K"): {
+        "50 °F|50 F|50°f|50 deg F|10 C|10 degC|10ºC|10 ℃|283.15 K|10 degrees Celsius|509.67 °R": 283.15,
+    },
+    ("pressure", "Pa"): {
+        "60 psig|60 PSI|60 lb/in^2|60 psi (gage)|8640 psf|8640 lb/ft²|60 lbf/sq in|60 psia": 60 * PSI,
+        "200 KPA|2 bar|2 barg|0.2 MPa|0.2 mpa|200 kN/m2|200 kPa abs|200 kPa(a)": 2e5,
+        "10 m H2O|10 mH₂O|10 m of water|1 kg/cm2": 98066.5,
+        "760 mm Hg|760 mmHg|1 atm": 101325,
+        "20 kPa vacuum": -2e4,
+    },
+    ("specific_weight", "N/m^3"): {"62.4 lb/ft^3|62.4 pcf|62.4 lbf/ft³": 62.4 * LBF / FT**3, "9.81 kN/m3": 9810},
+    ("density", "kg/m^3"): {"62.4 lb/ft^3|62.4 lbm/ft3": 62.4 * LB / FT**3, "1.94 slug/ft3|1.94 slugs/ft³": 999.835},
+    ("viscosity", "m^2/s"): {
+        "1.31x10^-6 m^2/s|1.31×10⁻⁶ m²/s|1.31 X 10-6 m2/s|1.31·10^(−6) m2/s|1.31(10^-6) m²/s|1.31 cSt|1,31E-6 m2/s": 1.31e-6
+    },
+    ("viscosity", "Pa*s"): {
+        "1e-3 N.s/m2|1 cP|1 CP|1 mPa·s|1 mpa s|0.001 kg/m·s|0.001 kg/(m s)|0.001 Ns/m²|10^-3 Pa-s": 1e-3,
+        "2.34e-5 lb·s/ft²|2.34e-5 lb-s/ft2|2.34e-5 slug/ft s": 2.34e-5 * LBF / FT**2,
+        "6.7e-4 lb/ft·s": 6.7e-4 * LB / FT,
+    },
+    ("power", "W"): {"1 hp|1 HP|550 ft·lb/s": 550 * FT * LBF, "2 KW|0.002 MW": 2000},
+    ("velocity", "m/s"): {"5 fps|5 ft/sec|300 fpm": 5 * FT},
+}
+
+
+@pytest.mark.parametrize(
+    "text, kind, unit, value",
+    [(t, *key, value) for key, rows in SPELLINGS.items() for texts, value in rows.items() for t in texts.split("|")],
+)
+@pytest.mark.filterwarnings("error")
+def test_spellings(text, kind, unit, value):
+    assert pw.quantity(text, kind).m_as(unit) == approx(value, rel=1e-6)
+
+
+def test_a_lone_thousands_comma_warns_every_time():
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="read as 1000"):
+            assert pw.quantity("1,000 ft", "length").m_as("ft") == 1000
+
+
+@pytest.mark.parametrize(
+    "value",
+    [6, "6", "10 psi", "nan m", "inf m", math.nan, "", "  ", "9**9**9 m", "2*3 m", "1+2 m", "1 m + 2 m", "1e999 m"]
+    + [
+        "1" * 300 + " m",
+        "1/0 in",
+        "1 3/2 in",
+        "1,2,3 m",
+        "5 6 m",
+        "5'6",
+        "3 m^99",
+        "6 in abs",
+        "1x106 m",
+        True,
+        [1],
+        10**400,
+    ]
+    + ["__import__('os') m", "1 dB", "2 degC*m"],
+)
+def test_refusals_name_the_argument_and_show_a_form(value):
+    with pytest.raises(pw.InputError, match=r"Pipe: length = .* Write it like '6 in'"):
+        pw.Pipe(value, "1 m", f=0.02)
+
+
+def test_an_unknown_unit_suggests_the_nearest():
+    with pytest.raises(pw.InputError, match="'6 inchs'|'inches'"):
+        pw.quantity("6 incehs", "length")
+
+
+def test_quantities_from_any_registry():
+    theirs = pint.UnitRegistry()
+    theirs.define("cubit = 18 inch")
+    assert str(pw.quantity(theirs("6 inch"), "length")) == "6 in"
+    assert pw.quantity(theirs("2 cubit"), "length").m_as("ft") == approx(3)
+    assert pw.quantity(theirs("1 bbl/s"), "flow").m_as("gal/s") == approx(31.5)
+    assert pw.quantity(theirs.Quantity(50, "degF"), "temperature").m_as("K") == approx(283.15)
+
+
+def test_results_convert_by_name_and_print_shortly():
+    flow = pw.quantity("1 m^3/s", "flow")
+    assert [flow.m_as(u) for u in ("cfs", "gpm", "mgd")] == approx([35.31467, 15850.32, 22.82447])
+    assert pw.quantity("1 psi", "pressure").m_as("psf") == approx(144)
+    assert (repr(flow.to("cfs")), f"{flow.to('L/s'):.1f}") == ("35.315 cfs", "1000.0 L/s")
+
+
+PIECES = [
+    *"0123456789 .,/-−+*^()'\"eEx×½²⁻°%",
+    "m",
+    "ft",
+    "in",
+    "psi",
+    "abs",
+    "s",
+    "kg",
+    "lb",
+    "nan",
+    "**",
+    "10^",
+    "C",
+    "H2O",
+]
+KINDS = sorted({kind for kind, _ in SPELLINGS})
+
+
+@settings(max_examples=4000)
+@given(
+    st.one_of(st.text(), st.lists(st.sampled_from(PIECES), max_size=12).map("".join)),
+    st.sampled_from(KINDS),
+    st.booleans(),
+)
+def test_any_text_gives_a_quantity_or_an_input_error(text, kind, numbered):
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            result = pw.quantity("2 " * numbered + text, kind)
+        except pw.InputError as error:
+            assert "Write it like" in str(error)
+        else:
+            assert math.isfinite(result.magnitude)
+
+
+@given(st.floats(-1e9, 1e9), st.sampled_from(["{!r} m", "{:.12e}m", "{:,.12f} m"]))
+def test_numbers_survive_printing(value, form):
+    assert pw.quantity(form.format(value).replace("-", "−"), "length").magnitude == approx(value, rel=1e-11, abs=1e-11)

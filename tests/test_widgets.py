@@ -1,0 +1,104 @@
+import re
+
+import problems
+import pytest
+
+import pipeworks as pw
+
+KINDS = problems.every_kind()
+
+
+def shown(board):
+    return board._view.value
+
+
+def tank_explorer():
+    return pw.explore(problems.tank, diameter=("4 in", "24 in"), surface=("50 ft", "150 ft"))
+
+
+def test_a_slider_changes_the_number_and_reset_brings_it_back():
+    board = tank_explorer()
+    first = shown(board)
+    assert "Q = 17.73 cfs" in first and board.sliders["diameter"].description == "diameter (in)"
+    board.sliders["diameter"].value = 6
+    assert f"Q = {pw.solve(problems.tank('6 in')).flow.magnitude:.4g} cfs" in shown(board)
+    board.reset()
+    assert shown(board) == first
+
+
+def test_an_impossible_setting_shows_a_message_and_no_picture_then_recovers():
+    board = tank_explorer()
+    board.sliders["surface"].value = 50
+    assert "Nothing flows" in shown(board) and "<svg" not in shown(board) and board.solution is None
+    board.sliders["surface"].value = 100
+    assert "Q = 17.73 cfs" in shown(board)
+
+
+def test_a_fault_in_the_users_function_is_shown():
+    board = pw.explore(lambda n=1: problems.tank(f"{1 / n} ft"), n=(0, 3))
+    board.sliders["n"].value = 0
+    assert "ZeroDivisionError" in shown(board)
+
+
+def test_the_axes_hold_still_until_the_data_leave_them():
+    board = tank_explorer()
+
+    def limits_at(surface):
+        board.sliders["surface"].value = surface
+        return board._memories[1].held["head"]
+
+    start = limits_at(100)
+    assert limits_at(96) == limits_at(102) == start
+    assert limits_at(150)[1] > 150 > start[1]
+
+
+@pytest.mark.parametrize("ends, default", [(("0.001 mm", "2 mm"), "0.137 mm"), (("0 mm", "1 mm"), "0.004 in")])
+def test_a_slider_starts_exactly_at_the_default(ends, default):
+    board = pw.explore(lambda roughness=default: problems.tank(roughness=roughness), roughness=ends)
+    assert board.solution.flow.magnitude == pytest.approx(
+        pw.solve(problems.tank(roughness=default)).flow.magnitude, rel=1e-10
+    )
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        ({"diamter": ("1 in", "2 in")}, None),
+        ({"diameter": ("9 in", "2 in")}, "does not rise"),
+        ({"diameter": ("1 in", "2 psi")}, "is a pressure"),
+        ({"diameter": (4, 24)}, "has no unit"),
+        ({"diameter": "4 in"}, "not a range"),
+        ({"diameter": ("4 in", "24 in"), "panels": ["mody"]}, "Did you mean 'moody'"),
+    ],
+)
+def test_explore_refuses(arguments, message):
+    with pytest.raises(pw.InputError, match=message or "Did you mean 'diameter'"):
+        pw.explore(lambda diameter="1 ft": problems.tank(diameter), **arguments)
+
+
+def test_typed_readings_replay_the_hand_solution_of_10_83():
+    board = pw.stepper(problems.rise())
+    board.guess.value = "0.020"
+    speeds = []
+    for reading in ("0.024", "0.025", "0.025"):
+        board.reading.value = reading
+        speeds.append(float(re.search(r"V = ([\d.]+)", repr(board))[1]))
+        board.forward()
+    assert speeds == pytest.approx([1.05, 0.960, 0.942], abs=0.005)
+    assert board.number == 3 and "Q = 0.00739" in shown(board)
+    board.back()
+    assert (board.number, board.reading.value) == (2, "0.025")
+    board.reading.value = "abc"
+    assert "reading for pass 2" in shown(board) and "<svg" not in shown(board)
+    board.reading.value = ""
+    assert "new f = 0.0243" in repr(board)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_can_be_explored_and_stepped(kind):
+    assert shown(pw.explore(lambda on=True: KINDS[kind], on=True)).count('role="img"') == 2
+    board, count = pw.stepper(KINDS[kind]), len(pw.solve(KINDS[kind]).iterations)
+    for _ in range(count + 1):
+        board.forward()
+        assert "<svg" in shown(board) and "nan" not in shown(board)
+    assert board.number == max(count, 1)
