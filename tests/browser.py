@@ -8,8 +8,10 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psutil
 from playwright.sync_api import sync_playwright
@@ -60,6 +62,10 @@ def serving(scratch, *arguments, settings=None):
     try:
         address = addresses.get(timeout=90)
         assert address, "".join(log)
+        for _ in range(300):  # the address is printed just before the port opens
+            with suppress(ConnectionRefusedError), socket.create_connection(("127.0.0.1", urlsplit(address).port)):
+                break
+            time.sleep(0.1)
         yield address
     finally:
         with suppress(psutil.NoSuchProcess):

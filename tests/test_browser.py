@@ -55,8 +55,9 @@ def test_a_lesson_in_jupyterlab(chromium, lab):
         expect(answer).to_have_text(f"Q = {pw.solve(problems.tank('24 in')).flow.magnitude:.4g} cfs")
         assert pictures.screenshot() != before
 
-        browser.drag(page, board, 2, 1.05)
-        expect(board.locator(".pw-message")).to_contain_text("Nothing flows")
+        for index in (1, 2):
+            browser.drag(page, board, index, -0.05)
+        expect(board.locator(".pw-warning")).to_contain_text("Cavitation at A")
         board.get_by_role("button", name="Reset").click()
         expect(answer).to_have_text("Q = 17.73 cfs")
         board.locator(".noUi-handle").first.focus()
@@ -95,7 +96,8 @@ def test_demo_mode_fits_a_projector_and_needs_no_internet(chromium, demo, path):
         expect(page.locator("body")).not_to_contain_text("\\dfrac")
         assert not page.locator("mjx-merror").count() and not outside
         smallest = board.evaluate(
-            "e => Math.min(...[...e.querySelectorAll('text')].map(t => t.getAttribute('font-size') * Math.hypot(t.getScreenCTM().a, t.getScreenCTM().b)))"
+            "e => Math.min(...[...e.querySelectorAll('text')].map(t => t.getAttribute('font-size') * "
+            "Math.hypot(t.getScreenCTM().a, t.getScreenCTM().b)))"
         )
         assert smallest >= 12
 

@@ -44,7 +44,7 @@ def test_right_answers(line, answer, at):
 @pytest.mark.parametrize(
     "line, answer, at, words",
     [
-        (problems.tank(), "19.7 cfs", None, "More than one mistake.*first guess"),
+        (problems.tank(), "19.7 cfs", None, "Any one of these.*first guess"),
         (problems.tank(), "11.7 psi", "A", "gauge and absolute"),
         (problems.tank(), "-429 psi", "A", "psf and psi"),
         (problems.tank(), "2.98 psi", "A", "wrong sign"),

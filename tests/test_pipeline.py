@@ -38,7 +38,8 @@ def test_air():
 def test_a_solve_loads_no_heavy_library():
     code = (
         "import sys, pipeworks as pw\n"
-        "line = pw.Pipeline(pw.Reservoir('9 m'), pw.Pipe('9 m', '9 cm', material='steel'), pw.Jet(0), fluid=pw.water())\n"
+        "line = pw.Pipeline(pw.Reservoir('9 m'), pw.Pipe('9 m', '9 cm', material='steel'), pw.Jet(0), "
+        "fluid=pw.water())\n"
         "repr(pw.solve(line)), pw.solve(line).iterations\n"
         "print(sorted({'sympy', 'matplotlib', 'ipywidgets', 'openpyxl'} & set(sys.modules)))"
     )

@@ -241,7 +241,7 @@ def _diagnosis(
     if len(names) == 1:
         return f"Not right yet. Your number is what comes from {names[0]}."
     if names:
-        return f"Not right yet. More than one mistake gives your number: {'; or '.join(names)}."
+        return f"Not right yet. Any one of these gives your number: {'; or '.join(names)}."
     verdict = f"Your answer is too {'high' if given > exact else 'low'}, and no single common mistake gives it."
     band = [value for factor in (0.9, 1.1) for value in gives(with_f_scaled(problem, factor))] if small else []
     if band and min(band) <= given <= max(band):

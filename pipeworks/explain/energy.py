@@ -1,6 +1,7 @@
 """A pipeline's energy equation in sympy, term by term."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -80,6 +81,13 @@ def _law(state: State, parallel: int) -> tuple[object, ...]:
     )
 
 
+def _likeness(state: State) -> tuple[object, ...]:
+    """Equal for fittings that can share one K."""
+    fitting = state.step.element
+    assert isinstance(fitting, Fitting)
+    return fitting.name, id(state) if fitting.sudden else fitting.slots.get("K") or fitting.K
+
+
 class Energy:
     """The terms of the equation, and the symbols in them. `root` supplies the layout and the solved values."""
 
@@ -94,7 +102,7 @@ class Energy:
         self.parallels: list[Branches] = []
         self.machines: list[tuple[Machine, Written, Written | None]] = []  # with the head's symbol and its meaning
         self.relations: list[tuple[Written, Written]] = []  # how the unknown stands in each of its places
-        self.fitting_names: list[tuple[str, str]] = []  # each K, with what it belongs to
+        self.fittings: dict[object, tuple[Written, str]] = {}  # each K, with what it belongs to
         self.unknown: Written | None = None
         self._survey()
         self._spread_unknown()
@@ -109,15 +117,14 @@ class Energy:
         self._one_size = len({(shape_of(s.step.source), s.branch) for s in sources if s.step.source}) <= 1
         self._one_law = len({_law(s, 0) for s in pipes}) == 1
         names = [s.step.element.name for s in pipes]
-        self._tags = [""] if len(pipes) == 1 and self._one_size else tags(names, letters=not self._one_size)
+        self._tags = [""] if len(pipes) == 1 else tags(names, letters=False)
         titles = Titles(walk(self.problem.elements))
         self.pipe_names = [(tag, titles(s.step.element)) for tag, s in zip(self._tags, pipes, strict=False) if tag]
         ends = [place.name for place in self.problem.ends]
         self.end_tags = [name if is_tag(name) else str(number) for number, name in enumerate(ends, 1)]
         if self.end_tags[0] == self.end_tags[1] or (not self._one_size and set(self.end_tags) & set(self._tags)):
             self.end_tags = ["in", "out"]
-        fittings = sum(isinstance(s.step.element, Fitting) for s in self.states)
-        self._fitting_tags = iter(map(str, range(1, fittings + 1)) if fittings > 1 else [""])
+        self._one_fitting = len({_likeness(s) for s in self.states if isinstance(s.step.element, Fitting)}) == 1
 
     def _spread_unknown(self) -> None:
         """An unknown that is shifted, scaled or stands for different things keeps a symbol of its own."""
@@ -217,14 +224,16 @@ class Energy:
                 lengths.setdefault((self._friction(state, section), section), []).append(length)
         for (f, section), parts in lengths.items():
             yield Term(-1, times(f, over(add(*parts), section.bore)), section)
+        counts: Counter[tuple[Written, Section]] = Counter()
         for state in states:
             if isinstance(fitting := state.step.element, Fitting):
-                tag = next(self._fitting_tags)
-                K = self._value(fitting, "K", "K", "number", tag, state.step.K / (fitting.count or 1))
-                if fitting.sudden:
-                    K = self._sudden(state, K)
-                self.fitting_names.append((K.tex(), fitting.name or "fitting"))
-                yield Term(-1, times(plain(fitting.count), K), self._section(state))
+                if (key := _likeness(state)) not in self.fittings:
+                    tag = "" if self._one_fitting else str(len(self.fittings) + 1)
+                    K = self._value(fitting, "K", "K", "number", tag, state.step.K / (fitting.count or 1))
+                    self.fittings[key] = self._sudden(state, K) if fitting.sudden else K, fitting.name or "fitting"
+                counts[self.fittings[key][0], self._section(state)] += fitting.count
+        for (K, section), count in counts.items():
+            yield Term(-1, times(plain(count), K), section)
 
     def _sudden(self, state: State, K: Written) -> Written:
         at = self.states.index(state)

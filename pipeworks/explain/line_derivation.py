@@ -33,6 +33,7 @@ from .written import (
     rounded,
     signed_sum,
     times,
+    unit_tex,
 )
 
 
@@ -100,10 +101,10 @@ def _losses(energy: Energy) -> Written:
     )
 
 
-def _end_name(place: Place) -> str:
+def _end_name(place: Place, tag: str, side: str) -> str:
     if place.name:
-        return as_markdown(title(place))
-    return "the jet" if isinstance(place, Jet) else "the reservoir's surface"
+        return as_markdown(title(place)) + f" ({tag})" * (place.name != tag)
+    return f"the jet ({tag})" if isinstance(place, Jet) else f"the {side} surface ({tag})"
 
 
 def _vanishing(energy: Energy, step: Step, tag: str) -> Iterator[str]:
@@ -125,7 +126,12 @@ def _vanishing(energy: Energy, step: Step, tag: str) -> Iterator[str]:
             f"{'the surface is open to the air' if isinstance(place, Reservoir) else 'its gauge pressure is zero'}."
         )
     elif place.absolute:
-        yield f"${p}$ is gauge: the atmosphere is taken off the absolute pressure given."
+        base = energy.problem.units.base
+        stated, air = (base(value, "pressure") for value in (place.pressure or 0.0, energy.problem.atmosphere))
+        gauge = energy.symbols.amount(stated - air, "pressure")
+        yield (
+            f"${p} = {number_tex(stated)} - {number_tex(air)} = {gauge}$: absolute less atmospheric, to make it gauge."
+        )
     if is_still(step):
         reason = (
             "the surface is so wide that it hardly moves"
@@ -149,13 +155,14 @@ def _machines(energy: Energy) -> Iterator[str]:
     ]
     if absent:
         yield (
-            f"${' = '.join(symbol for symbol, _ in absent)} = 0$: there is no {' and no '.join(w for _, w in absent)}."
+            f"${' = '.join(symbol for symbol, _ in absent)} = 0$: there is no {' and no '.join(w for _, w in absent)} "
+            "between the two."
         )
     for machine, head, meaning in energy.machines:
         if meaning:
             yield (
-                f"${equals(head, meaning)}$: the head of a {type(machine).__name__.lower()} with "
-                "that power at its shaft."
+                f"${equals(head, meaning)}$, where $P$ is the power at the {type(machine).__name__.lower()}'s shaft"
+                + (" and $\\eta$ its efficiency." if machine.efficiency != 1 else ".")
             )
         elif machine.curve:
             yield f"${head.tex()}$ is read from the pump's curve at the flow through it."
@@ -219,10 +226,15 @@ def _parallel(energy: Energy, branches: Branches) -> Iterator[str]:
         yield from (display(*meanings[start : start + 3]) for start in range(0, len(meanings), 3))
     if branches.pumped:
         return
+    together = f"Together they lose ${equals(drop, times(branches.together, power(Q, 2)))}$."
+    if energy.problem.unknown is None and [term.factor for term in energy.losses] == [drop]:
+        yield f"Each branch carries $\\sqrt{{{drop.tex()}/r}}$. {together}"
+        return
     if len(branches.plain_pipes) == len(branches.flows):
         yield "In any one branch,"
         yield display(_branch_flow())
-        yield "The first root is the same for every branch, so the second decides each one's share:"
+        same = ", and $f$ cancels" * (len({f.expr for f, _, _ in branches.plain_pipes}) == 1)
+        yield f"The first square root is the same for every branch, so the second decides each one's share{same}:"
     else:
         yield "So each branch's flow goes as $1/\\sqrt{r}$:"
     shares = _shares(branches)
@@ -230,7 +242,7 @@ def _parallel(energy: Energy, branches: Branches) -> Iterator[str]:
     numbers = [energy.symbols.in_numbers(share.expr) for share in shares]
     if all(number.expr.is_number for number in numbers):
         yield display(*(equals(q, times(plain(n.expr), Q)) for q, n in zip(branches.flows, numbers, strict=True)))
-    yield f"Together they lose ${equals(drop, times(branches.together, power(Q, 2)))}$."
+    yield together
 
 
 def _hazen_williams(energy: Energy) -> Iterator[str]:
@@ -246,24 +258,49 @@ def _hazen_williams(energy: Energy) -> Iterator[str]:
 
 
 def _legend(energy: Energy) -> str:
-    parts = [f"${symbol}$ for the {as_markdown(name)}" for symbol, name in energy.fitting_names]
-    subscripts = [f"${tag}$ for {as_markdown(name)}" for tag, name in energy.pipe_names if name.split()[-1] != tag]
-    sentences = [f"Write {listing(parts)}."] * bool(parts) + [f"The subscripts are {listing(subscripts)}."] * bool(
-        subscripts
-    )
-    return " ".join(sentences)
+    parts = [f"${K.tex()}$ for the {as_markdown(name)}" for K, name in energy.fittings.values()]
+    pipes = [f"${tag}$ for {as_markdown(name)}" for tag, name in energy.pipe_names if name.split()[-1] != tag]
+    if energy.pipe_names:
+        parts.append(f"the subscripts {listing(pipes)}" if pipes else "each pipe's own subscript on its $L$")
+    for tag, owner in (("j", "the nozzle"), ("k", "a fitting's own bore")):
+        parts += [f"the subscript ${tag}$ for {owner}"] * (f"V_{tag}" in energy.symbols.by_name)
+    parts += [f"${b.drop.tex()}$ for the loss across the branches" for b in energy.parallels if not b.pumped]
+    return f", writing {listing_all(parts)}" if parts else ""
+
+
+def _known_velocities(energy: Energy) -> Iterator[str]:
+    symbols, Q = energy.symbols, energy.flow
+    for section in energy.main_sections:
+        V = section.velocity
+        if V.expr in symbols.given and energy.problem.velocity is None:
+            worked = rf"{Q.tex(symbols.given)} \Big/ \left({section.area.tex(symbols.given)}\right)"
+            yield display(equals(V, r"\dfrac{Q}{A}", worked, symbols.amount(symbols.given[V.expr], "velocity")))
+
+
+def _numbers(energy: Energy, formula: Formula) -> str:
+    """The formula in numbers, with its value if nothing is left to find, and its unit."""
+    symbols, right = energy.symbols, formula.right_numbers
+    if not formula.closed:
+        return equals(formula.left_numbers, right)
+    role = symbols.roles[formula.left.expr]
+    value = [number_tex(float(right.expr))] if right.expr.is_number and right.expr.is_real else []
+    unit = unit_tex(symbols.units.base_label(role))
+    return equals(formula.left_numbers, right, *value) + (unit if value or not unit else rf"\qquad \text{{in}}{unit}")
 
 
 def _steps(
     energy: Energy, formula: Formula, full: tuple[Written, Written], reduced: tuple[Written, Written]
 ) -> Iterator[str]:
     symbols, (start, end), (first, second) = energy.symbols, energy.problem.ends, energy.end_tags
-    yield f"**The energy equation**, from {_end_name(start)} ({first}) to {_end_name(end)} ({second}):"
+    yield (
+        f"**The energy equation**, from {_end_name(start, first, 'upstream')} to "
+        f"{_end_name(end, second, 'downstream')}:"
+    )
     yield display(equals(*full))
     ends = zip(energy.end_steps(), energy.end_tags, strict=True)
     reasons = [*(reason for step, tag in ends for reason in _vanishing(energy, step, tag)), *_machines(energy)]
     yield "\n".join(f"- {reason.strip()}" for reason in reasons)
-    yield f"**The losses.** {_legend(energy)}".strip()
+    yield f"**The losses**{_legend(energy)}:"
     yield display(equals("h_L", _losses(energy)))
     yield from _hazen_williams(energy)
     yield from _omissions(energy)
@@ -278,8 +315,11 @@ def _steps(
     yield display(equals(formula.left, formula.right))
     used = set().union(*(symbols.expanded(side.expr).free_symbols for side in (formula.left, formula.right)))
     known = listing_all([f"${symbols.stated(symbol)}$" for symbol in symbols.given if symbol in used])
+    if velocities := list(_known_velocities(energy)):
+        yield "The velocity is the flow over the area:"
+        yield from velocities
     yield f"**In numbers**, with {known}:"
-    yield display(equals(formula.left_numbers, formula.right_numbers))
+    yield display(_numbers(energy, formula))
     yield from formula.after
 
 

@@ -1,13 +1,12 @@
 """A pipeline's whole solution, as a good student would hand it in."""
 
 from collections.abc import Iterator
-
-import sympy as sp
+from itertools import pairwise
 
 from ..friction import LAMINAR_LIMIT
 from ..model.losses import Conduit, Fitting
 from ..model.machines import Pump
-from ..model.places import Point
+from ..model.places import Jet, Point
 from ..model.problem import Titles, title
 from ..model.run import walk
 from ..solve.passes import pass_table, why_no_passes
@@ -68,6 +67,8 @@ class LineWorking:
         )
         places = as_markdown(places.replace("the point", "point"))
         written = f", written ${symbol.tex()}$ below" if symbol and str(symbol.expr) != slot.name else ""
+        if slot.plain and symbol and not written:
+            return f"{places[0].upper()}{places[1:]}, ${symbol.tex()}$."
         return f"{as_markdown(slot.name)}, {'which is' if slot.plain else 'which sets'} {places}{written}."
 
     def _friction_of(self, state: PipeState, f: float, tag: str) -> str:
@@ -105,14 +106,6 @@ class LineWorking:
 
     def _direct(self) -> Blocks:
         yield why_no_passes(self.problem)
-        symbols, Q = self.symbols, self.energy.flow
-        for section in self.energy.main_sections:
-            V = section.velocity
-            if V.expr in symbols.given and self.problem.velocity is None:
-                worked = rf"\dfrac{{{Q.tex(symbols.given)}}}{{{section.area.tex(symbols.given)}}}".replace(
-                    r"\dfrac{\pi", r"\frac{\pi"
-                )
-                yield display(equals(V, r"\dfrac{Q}{A}", worked, symbols.amount(symbols.given[V.expr], "velocity", 4)))
         yield from self._colebrook()
         for friction in self.energy.frictions.values():
             state = self.solution._pipes[friction.state.step.number]
@@ -150,10 +143,19 @@ class LineWorking:
             if formula.closed and found.is_real and found.is_number:
                 yield display(equals(*sides, symbols.amount(float(found), symbols.roles[formula.left.expr], 4)))
             elif self.energy.unknown or first.value is None:
-                yield display(equals(*sides), rf"\Rightarrow \quad {equals(sought, self.amount(value, role))}")
+                curved = any(machine.curve for machine, _, _ in self.energy.machines) and first.value is None
+                how = "meets the pump's curve at" if curved else "holds at"
+                yield display(equals(*sides))
+                yield f"This {how} ${equals(sought, self.amount(value, role))}$."
             for friction in frictions:
                 if (number := friction.state.step.number) in guessed:
-                    yield self._friction_of(first.pipes[number], first.f_new[number], friction.tag)
+                    state, V = first.pipes[number], friction.section.velocity
+                    if V.expr != formula.left.expr and V.expr not in symbols.given:
+                        ratio = (
+                            rf"\dfrac{{{self.number(state.flow, 'flow')}}}{{{self.number(state.pipe.area, 'area')}}}"
+                        )
+                        yield display(equals(V, r"\dfrac{Q}{A}", ratio, self.amount(state.velocity, "velocity")))
+                    yield self._friction_of(state, first.f_new[number], friction.tag)
             yield "Each new $f$ is the next pass's guess:"
         yield pass_table(self.problem, history)
 
@@ -171,9 +173,9 @@ class LineWorking:
             worked_out = rf"{left.tex(solved)} \times {area.tex(solved)}"
             yield display(equals(sought, rf"{left.tex()} A", worked_out, self.amount(self.solution._root.flow, "flow")))
         elif self.problem.unknown is None and not formula.closed:
-            yield f"The two sides are equal at ${equals(sought, self.amount(self.solution._root.flow, 'flow'))}$."
+            yield f"The equation is satisfied at ${equals(sought, self.amount(self.solution._root.flow, 'flow'))}$."
         elif left.expr != sought.expr:
-            symbol = self.energy.unknown or sp.latex(sp.Symbol("varepsilon"))
+            symbol = self.energy.unknown or r"\varepsilon"
             yield display(equals(symbol, self.amount(value, role)))
         if self.energy.parallels:
             yield self.solution._pipe_table(self.solution._pipes)
@@ -192,9 +194,10 @@ class LineWorking:
                 sides = [r"\dfrac{\gamma Q h}{\eta}", rf"\dfrac{{{product}}}{{{eta}}}"]
             else:
                 sides = [r"\eta \gamma Q h", rf"{eta} \times {product}"]
-            yield (
-                f"The {as_markdown(state.title)} works at a head of ${self.amount(state.head, 'head')}$. At its shaft,"
+            where = (
+                "At its shaft," if machine.efficiency != 1 else "With no efficiency given, its power is the fluid's:"
             )
+            yield f"The {as_markdown(state.title)} works at a head of ${self.amount(state.head, 'head')}$. {where}"
             yield display(equals("P", *sides, self.amount(state.power, "power")))
 
     def _losses(self) -> Blocks:
@@ -208,6 +211,9 @@ class LineWorking:
         if len(rows) > 1:
             rows.append(("total", units.number(self.solution._loss, "head")))
             yield Table(("where the head is lost", f"loss ({units.label('head')})"), rows)
+        end = self.solution._places[-1]
+        if isinstance(end.place, Jet):
+            yield f"The jet carries away a velocity head of ${self.amount(end.egl - end.hgl, 'head')}$."
 
     def _points(self) -> Blocks:
         start, *inside, _ = self.solution._places
@@ -223,6 +229,15 @@ class LineWorking:
             )
             worked = rf"{self.number(self.problem.gamma, 'specific_weight')} \times ({heads})"
             yield f"At {as_markdown(state.name)}: ${equals('p', worked, self.amount(state.pressure, 'pressure'))}$"
+            if state.npsh is not None and state.place in self._inlets():
+                margin = r"\mathrm{EGL} - z + (p_{atm} - p_v)/\gamma"
+                yield f"The NPSH available there is ${equals(margin, self.amount(state.npsh, 'head'))}$."
+
+    def _inlets(self) -> list[Point]:
+        """Points that ask for an NPSH, or have no pipe between them and a pump."""
+        marks = [e for e in self.problem.elements if not isinstance(e, Fitting)]
+        pairs = ((e, after) for e, after in pairwise(marks) if isinstance(e, Point))
+        return [point for point, after in pairs if point.npsh is not None or isinstance(after, Pump)]
 
     def _answer(self) -> Blocks:
         solution, show = self.solution, self.units.show

@@ -36,7 +36,9 @@ class NetworkDerivation(Page):
     def _steps(self) -> Iterator[str | Table]:
         network, symbols = self._network, self._symbols
         yield "**Each link** loses a head that has the sign of its flow. Velocity heads at the nodes are neglected."
-        yield display(r"h = r\,Q\,|Q|", r"r = \left(f\,\dfrac{L}{D} + \sum K\right) \dfrac{1}{2\,g\,A^2}")
+        yield display(
+            r"h = r\,Q\,|Q|", r"r = \left(f\,\dfrac{L}{D} + \sum K\right) \dfrac{1}{2\,g \times \text{area}^2}"
+        )
         if len(network.links) > MOST_LINKS:
             yield (
                 "At each junction the flows in equal the flows out, and round each loop the losses add up to zero. "
@@ -58,7 +60,7 @@ class NetworkDerivation(Page):
             self.continuity[names[node]] = equation(arriving, leaving)
             known = f", with ${symbols.stated(drawn.expr)}$" if demand else ""
             lines.append(f"{as_markdown(names[node])}: ${equals(arriving, leaving)}${known}")
-        yield from _bullets("**Continuity** at each junction: what arrives is what leaves, demands included.", lines)
+        yield from _bullets("**Continuity** at each junction: what arrives is what leaves, with any demand $q$.", lines)
 
         levels = {
             node: symbols.new("H", "head", float(links.fixed[node]), tag=node_tags[node], signed=True)
@@ -79,8 +81,10 @@ class NetworkDerivation(Page):
                 f"{as_markdown(loop_title(network, loop, number))}: ${equals(signed_sum(terms), fall)}{known}$"
             )
         yield from _bullets(
-            "**Energy.** Round a loop the losses add up to zero; along a path between two reservoirs they add up to "
-            "the difference in level." + (" Each $h_p$ is a pump's head at its own flow." if lifts else ""),
+            "**Energy.**"
+            + " Round a loop the losses add up to zero." * any(line.startswith("Loop") for line in lines)
+            + " Between two reservoirs the losses add up to the difference in level." * (len(levels) > 1)
+            + (" Each $h_p$ is a pump's head at its own flow." if lifts else ""),
             lines,
         )
         yield f"That is {len(self.continuity) + len(self.loops)} equations for {len(flows)} flows."
@@ -100,7 +104,7 @@ class NetworkDerivation(Page):
             meaning = plain(add(*terms).expr)
             self.values[r.expr] = meaning.expr
             link, name = network.links[index], network.link_names[index]
-            lines.append(f"{as_markdown(f'{name}, from {link.start} to {link.end}')}: ${equals(r, meaning)}$")
+            lines.append(f"{as_markdown(f'Link {name}, from {link.start} to {link.end}')}: ${equals(r, meaning)}$")
         units = listing(network.units.base_label(role) for role in ("head", "flow"))
         yield from _bullets(f"With $h$ and $Q$ in {units}:", lines)
         if any(pipe.hazen_williams for pipe in links.pipes):

@@ -110,7 +110,9 @@ def _for_flow(energy: Energy) -> Formula:
     steps += [
         "That makes the **system curve**, the head that the line asks for at each flow:",
         display(equals(left, right, system.right_numbers)),
-        f"The pump gives ${equals(left, parabola, _numbers(energy, parabola))}$. The two are equal where",
+        f"The pump gives ${equals(left, parabola, _numbers(energy, parabola))}$. Here $Q$ is in "
+        f"{symbols.units.base_label('flow')}, and heads are in {symbols.units.base_label('head')}. "
+        "The two are equal where",
     ]
     return _closed(energy, Q, add(a, gathered(fixed, 1)), add(b, R), sp.S.Half, steps)
 
@@ -220,7 +222,10 @@ def _for_unknown(energy: Energy) -> Formula:
     moving = [s for s in energy.main_sections if s.velocity.expr in symbols.definitions]
     before = [
         "The velocity depends on the unknown:",
-        display(*(equals(s.velocity, over(energy.flow, s.area)) for s in moving)),
+        *(
+            display(equals(s.velocity, over(energy.flow, s.area)), equals(s.head, plain(symbols.expanded(s.head.expr))))
+            for s in moving
+        ),
     ]
     before = before if moving else []
     H = sp.Symbol("H", positive=True)

@@ -4,6 +4,7 @@ sympy sorts terms and merges fractions, which tears V²/2g apart. A `Written` ca
 with its layout, and prints that layout in symbols or with numbers in their places.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ _LOWER = str.maketrans(SUPERSCRIPTS, "0123456789-")
 
 
 def number_tex(value: float, count: int = 5, *, trim: bool = True) -> str:
+    count += count == 5 and math.isclose(float(f"{value:.6g}"), value, rel_tol=1e-12)  # 9.80665 stays whole
     mantissa, exponent = digits(value, count, trim=trim)
     return rf"{mantissa} \times 10^{{{exponent}}}" if exponent else mantissa
 

@@ -157,6 +157,8 @@ class Described:
         slot = self.slots.get(field)
         if slot is None:
             return str(self.typed[field][1])
+        if slot.plain:
+            return "?"
         text = slot.name if slot.scale == 1 else f"{slot.scale:.4g} {slot.name}"
         if slot.offset:
             like = self.typed[field][1]

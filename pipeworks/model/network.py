@@ -163,7 +163,7 @@ class Network(Problem):
 
     def _tables(self) -> Sequence[Table]:
         if len(self.links) > MOST_ROWS:
-            return [self._table([("network", f"{len(self.nodes)} nodes and {len(self.links)} links")])]
+            return self._givens([("network", f"{len(self.nodes)} nodes and {len(self.links)} links")])
         rows = [(f"{type(node).__name__.lower()} {name}", self._describe(node)) for name, node in self.nodes.items()]
         for name, link in zip(self.link_names, self.links, strict=True):
             parts = [
@@ -173,4 +173,4 @@ class Network(Problem):
                 for e in link.elements
             ]
             rows.append((f"link {name}, from {link.start} to {link.end}", "; ".join(parts)))
-        return [self._table(rows)]
+        return self._givens(rows, (element for link in self.links for element in link.elements))

@@ -161,4 +161,4 @@ class Pipeline(Problem):
         ]
         if "flow" in self.typed and self.typed["flow"][1].kind == "mass_flow":
             rows[-1] = "flow", f"{self.given('flow')}, so Q = {self.units.show(self.volume_flow(self, 'flow'), 'flow')}"
-        return [self._table(rows)]
+        return self._givens(rows, walk(self.elements))

@@ -92,7 +92,7 @@ class Problem(Tabular, Described):
                 f"{element.material} (ε = {self.units.show(element.roughness or 0, 'roughness', 3, trim=True)})"
             )
         if isinstance(element, Machine) and element.curve:
-            parts.append(f"a curve of {len(element.curve._flows)} points")
+            parts.append("head from its curve")
         if isinstance(element, Fitting) and element.sudden:
             parts.append("K from the two areas")
         return ", ".join(parts)
@@ -100,14 +100,23 @@ class Problem(Tabular, Described):
     def _fluid_rows(self) -> list[tuple[str, str]]:
         show = self.units.show_base
         parts = [f"γ = {show(self.gamma, 'specific_weight', 4)}"]
+        if not self.fluid.name:  # properties as typed, where they had to be converted
+            typed = [(field, text) for field, text in self.fluid.givens() if field != "vapor_pressure"]
+            stated = [
+                f"{field.replace('_', ' ')} = {text}"
+                for field, text in typed
+                if text not in (show(self.gamma, "specific_weight", 6), show(self.nu or 0, "viscosity", 6))
+            ]
+            parts[0] = f"{', '.join(stated)}, so {parts[0]}" if stated else parts[0]
         if self.nu:
             parts.append(f"ν = {show(self.nu, 'viscosity', 4)}")
         if self.fluid.vapor_pressure is not None:
             parts.append(f"vapour pressure = {self.units.show(self.fluid.vapor_pressure, 'pressure', 3)} abs")
-        return [(self.fluid.name or "fluid", ", ".join(parts)), ("gravity", f"g = {show(self.g, 'acceleration')}")]
+        return [(self.fluid.name or "fluid", ", ".join(parts)), ("gravity", f"g = {show(self.g, 'acceleration', 6)}")]
 
-    def _table(self, rows: Iterable[tuple[str, str]]) -> Table:
-        return Table(("element", "given"), [*rows, *self._fluid_rows()])
+    def _givens(self, rows: Iterable[tuple[str, str]], elements: Iterable[Described] = ()) -> list[Table]:
+        curves = dict.fromkeys(e.curve for e in elements if isinstance(e, Machine) and e.curve)
+        return [Table(("element", "given"), [*rows, *self._fluid_rows()]), *(c._tables()[0] for c in curves)]
 
 
 def title(element: Described, number: int | None = None) -> str:

@@ -143,7 +143,11 @@ def draw_grade_lines(canvas: Canvas, solution: PipelineSolution) -> None:
             canvas.dots(at, z, INK, "v" if state is least else "^", 8)
             pressure = units.show(state.pressure, "pressure", 3)
             canvas.label(
-                at, z, f"{name}: {pressure}\n{'least' if state is least else 'greatest'} pressure", below=state is most
+                at,
+                z,
+                f"{name}: {pressure}\n{'least' if state is least else 'greatest'} "
+                f"{'pressure' if levels[0][2] and levels[-1][2] else 'known'}",
+                below=state is most,
             )
         elif isinstance(state.place, Point):
             canvas.dots(at, z, INK, "o", 5)

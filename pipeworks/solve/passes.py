@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..model.losses import Conduit
+from ..model.machines import Machine
 from ..model.pipeline import Pipeline
 from ..model.problem import Titles
 from ..model.run import Parallel, shape_of, walk
-from ..text import Table, figures
+from ..text import Table, figures, listing
 from ..units.parse import read
 from ..units.registry import Quantity
 from .balance import Laws
@@ -155,17 +156,21 @@ def pass_table(problem: Pipeline, history: History, shown: int | None = None) ->
         (n, trials[n], trials[n].pipes[g[0]], trials[n].f_new[g[0]], g is groups[0]) for n in numbers for g in groups
     ]
     sizing = slot is not None and slot.role == "diameter"
-    branched = any(isinstance(element, Parallel) for element in problem.elements)
+    by_flow = any(
+        isinstance(e, Parallel) or (isinstance(e, Machine) and e.head is None and not slot) for e in problem.elements
+    )
     found = {}
     if slot:
         heading = f"{slot.name} ({units.label(slot.role)})".removesuffix(" ()")
         found[heading] = [units.number(trial.value or 0, slot.role) if first else "" for _, trial, _, _, first in rows]
     columns = {
         "pass": [str(n + 1) if first else "" for n, *_, first in rows],
-        "pipe": [pipe.title if len(groups) > 1 else "" for _, _, pipe, *_ in rows],
+        "pipe": [
+            listing(trials[n].pipes[i].title for i in g) if len(groups) > 1 else "" for n in numbers for g in groups
+        ],
         "guess f": [plain(pipe.f) for _, _, pipe, *_ in rows],
         **found,
-        f"Q ({units.label('flow')})": [units.number(p.flow, "flow") if branched else "" for _, _, p, *_ in rows],
+        f"Q ({units.label('flow')})": [units.number(p.flow, "flow") if by_flow else "" for _, _, p, *_ in rows],
         f"V ({units.label('velocity')})": [units.number(p.velocity, "velocity") for _, _, p, *_ in rows],
         "Re": [plain(pipe.reynolds) for _, _, pipe, *_ in rows],
         "ε/D": [plain(pipe.relative_roughness, 3) if sizing else "" for _, _, pipe, *_ in rows],

@@ -172,7 +172,10 @@ class PipelineSolution(Solution):
                     found.append(f"At this size the {fitting.name} works the other way, and its K was taken so.")
         if self.others:
             answers = listing(show(*other._answer[1:]) for other in self.others)
-            found.append(f"The equation is also satisfied by {self._answer[0]} = {answers}: see s.others.")
+            found.append(
+                f"The equation is also satisfied by {self._answer[0]} = {answers}. The lowest is given first, "
+                "and the solution's .others holds the rest."
+            )
         return found
 
     def _headline(self) -> str:

@@ -220,11 +220,13 @@ class Solution(Tabular):
         absolute, vapor = gauge + problem.atmosphere, problem.fluid.vapor_pressure
         if absolute >= (vapor or 0.0) - 1e-9 * problem.atmosphere:
             return []
-        floor = f"the vapour pressure of {problem.units.show(vapor, 'pressure', 3)}" if vapor else "a perfect vacuum"
-        return [
-            f"Cavitation at {where}: the pressure would be {problem.units.show(absolute, 'pressure', 3)} abs, below "
-            f"{floor}, so the real flow will be less."
-        ]
+        floor = f"the vapour pressure of {problem.units.show(vapor or 0.0, 'pressure', 3)}"
+        level = (
+            f"{problem.units.show(absolute, 'pressure', 3)} abs, below {floor}"
+            if absolute > 0
+            else "below a perfect vacuum, which cannot be"
+        )
+        return [f"Cavitation at {where}: the pressure would be {level}. The real flow will be less."]
 
     def _headline(self) -> str:
         """The answer in one line."""

@@ -166,6 +166,8 @@ def _negligible(problem: Pipeline, value: float) -> bool:
 
 def _shortfall(problem: Pipeline, value: float) -> str:
     surplus = _surplus(problem, value, {})
+    if abs(surplus) < 1e-9:
+        return "there is no head to drive the flow"
     head = problem.units.show(abs(surplus), "head")
     return f"{head} of head is left over" if surplus > 0 else f"the line is {head} of head short"
 
@@ -178,6 +180,11 @@ def _checked(problem: Pipeline, unknown: Slot, value: float) -> float:
             edge = -slot.offset / slot.scale + 0.0
             if _negligible(problem, edge):
                 return edge
+            if len(problem.places_of_unknown()) > 1 and _surplus(problem, edge, {}) < 0:
+                raise NoSolution(
+                    f"No value of {unknown.name!r} fits: changing it adds to the losses faster than to the head, and "
+                    f"{where}. Ask for less flow, or widen the pipe."
+                )
             mend = (
                 "No pump is needed for this flow"
                 if isinstance(element, Pump)

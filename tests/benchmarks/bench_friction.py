@@ -16,5 +16,6 @@ def main():
         ours, peer = (partial(function, *points) for function in (pw.friction_factor, fluids.vectorized.Clamond))
         a, b, gap = median(ours), median(peer), abs(ours() / peer() - 1).max()
         print(
-            f"{count:9} points: {a * 1e3:7.2f} ms against {b * 1e3:7.1f} ms, {b / a:.0f} times as fast; they differ by {gap:.0e}"
+            f"{count:9} points: {a * 1e3:7.2f} ms against {b * 1e3:7.1f} ms, {b / a:.0f} times as fast; "
+            f"they differ by {gap:.0e}"
         )

@@ -34,5 +34,6 @@ def main():
             board.reset()
         ours = statistics.mean(moves)
         print(
-            f"{path.stem:22} {ours * 1e3:5.1f} ms (worst {max(moves) * 1e3:4.1f}) against {peer * 1e3:4.0f} ms: 1/{peer / ours:.0f}"
+            f"{path.stem:22} {ours * 1e3:5.1f} ms (worst {max(moves) * 1e3:4.1f}) against {peer * 1e3:4.0f} ms: "
+            f"1/{peer / ours:.0f}"
         )

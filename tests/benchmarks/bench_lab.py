@@ -80,5 +80,6 @@ def main():
             page.wait_for_timeout(3000)
             lag = page.evaluate("window.drawn - window.released")
             print(
-                f"a drag of 200 moves ends on {board.locator('.pw-answer').inner_text()} at 24 in, {lag:.0f} ms after release"
+                f"a drag of 200 moves ends on {board.locator('.pw-answer').inner_text()} at 24 in, "
+                f"{lag:.0f} ms after release"
             )

@@ -44,12 +44,14 @@ def main():
             )
             print(
                 f"{len(flows):6} pipes: solve {ours:.3f} s against {theirs:.3f} s, {theirs / ours:.1f} times as fast; "
-                f"build {build:.3f} s; peak {peak / 1e6:.0f} MB; flows differ by {abs(flows - peer()).max() / abs(flows).max():.0e}"
+                f"build {build:.3f} s; peak {peak / 1e6:.0f} MB; "
+                f"flows differ by {abs(flows - peer()).max() / abs(flows).max():.0e}"
             )
             times.append(ours)
         print(f"ten times the pipes takes {times[1] / times[0]:.1f} times as long")
         network = problems.grid(23, hazen=False)
         flows, theirs = pw.solve(network)._flows, epanet.flows(epanet.model(network, "D-W"), Path(scratch))
         print(
-            f"with roughness, Colebrook against EPANET's Swamee-Jain: flows differ by {abs(flows - theirs).max() / abs(flows).max():.2%}"
+            "with roughness, Colebrook against EPANET's Swamee-Jain: "
+            f"flows differ by {abs(flows - theirs).max() / abs(flows).max():.2%}"
         )
