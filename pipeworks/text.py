@@ -47,7 +47,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     word = word.casefold()
     close = difflib.get_close_matches(word, known, n=2, cutoff=0.6)
     containing = [choice for choice in known if word and set(word.split()) <= set(choice.split())]
-    near = (containing or close)[:6]
+    sharing = [choice for choice in known if any(len(part) > 3 and part in choice.split() for part in word.split())]
+    near = (containing or close or sharing)[:6]
     return f" Did you mean {listing((repr(known[choice]) for choice in near), 'or')}?" if near else ""
 
 

@@ -191,6 +191,10 @@ def every_kind():
         ),
         "branch length": line(pipe("10 m"), pw.Parallel(pipe(x), pipe()), pipe("10 m"), flow="50 L/s"),
         "branch diameter": line(pipe("10 m"), pw.Parallel(pipe(diameter=x), pipe()), pipe("10 m"), flow="50 L/s"),
+        "doubled length": line(
+            pipe("300 m" - x, f=0.02), pw.Parallel(*[pipe(x, f=0.02)] * 2), end=pw.Reservoir(0), flow="25 L/s"
+        ),
+        "small fixed f": line(pipe(diameter=x, f=0.02), end=pw.Reservoir(0), flow="20 L/s"),
         "sizing": sizing(),
         "sizing with fittings": sizing(pw.Fitting("sharp entrance"), pw.Fitting("exit")),
         "sizing fixed f": sizing(f=0.02),

@@ -15,7 +15,7 @@ import pipeworks as pw
 
 # mistake: the words that a hint must hold to have named it
 NAMES = {
-    "fanning": "Fanning's f for Darcy's",
+    "fanning": "Fanning's f",
     "first guess": "first guess",
     "laminar": "laminar formula",
     "smooth": "as smooth",

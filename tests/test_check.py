@@ -29,6 +29,7 @@ def test_the_true_mistake_is_named_and_the_exact_answer_never_rejected():
         (problems.tank(), "88.1 ft", "A"),
         (problems.tank(), 0.028, 0),
         (problems.tank(), "1.85e6", "pipe 2"),
+        (KINDS["orifice"], "19.8 m/s", None),
         (problems.tower(), "146 ft", None),
         (problems.turbine(), "19.5 cfs", None),
         (problems.pumped(), "66.7 ft", "pump"),
@@ -60,6 +61,13 @@ def test_wrong_answers(line, answer, at, words):
     assert not verdict.correct
     assert re.search(words, verdict.hint)
     assert not re.search(r"\d\.\d|\d\d", verdict.hint)
+
+
+def test_a_distant_datum_does_not_widen_the_allowance():
+    pipe = pw.Pipe("100 m", "10 cm", f=0.02)  # with the jet, 21 velocity heads of 0.2039 m
+    line = pw.Pipeline(pw.Reservoir("1000 m"), pipe, pw.Jet(pw.Unknown("z")), fluid=pw.water(), velocity="2 m/s")
+    assert pw.check(line, "996 m").correct
+    assert "wrong sign on the losses" in pw.check(line, "1003.9 m").hint
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -50,6 +50,8 @@ BAD_INPUT = {
     r"differ in dimension": lambda: solve(Reservoir(X, X), PIPE, OUT, flow="1 L/s"),
     r"below a perfect vacuum": lambda: solve(Reservoir(0, "-2 bar"), PIPE, OUT),
     r"needs a pipe on each side": lambda: solve(TOP, PIPE, Fitting("sudden expansion"), OUT),
+    r"Jet has no pipe beside it": lambda: solve(TOP, PIPE, pw.Parallel(PIPE, PIPE), OUT),
+    r"mean 'flanged elbow'": lambda: Fitting("90° elbow"),
     r"gets narrower": lambda: solve(TOP, PIPE, Fitting("sudden expansion"), Pipe("1 m", "1 cm", f=0), OUT),
     r"branch 2 has nothing that resists": lambda: pw.Parallel(PIPE, Pipe(0, "1 m", f=0)),
     r"no point 'C'.*'A', 'B'": lambda: pw.solve(problems.tank()).point("C"),
@@ -75,6 +77,10 @@ NO_SOLUTION = {
     r"laminar": lambda: solve(TOP, Pipe("100 m", "5 cm", roughness=X), OUT, flow="0.01 L/s"),
     r"below a perfect vacuum": lambda: solve(TOP, PIPE, Point("B", 0, X), flow="100 L/s"),
     r"it cancels": lambda: solve(Reservoir(X + "5 m"), PIPE, Jet(X), flow="1 L/s"),
+    r"never use up": lambda: solve(Point("1", 0, "10 kPa"), Pipe(0, "5 cm", f=0), Point("2", 0, 0)),
+    r"Branch 2 would run backwards": lambda: solve(Reservoir(0), pw.Parallel([Pump("40 m"), PIPE], PIPE), PIPE, TOP),
+    r"Gravity alone": lambda: solve(Point("1", "50 m", X), PIPE, OUT, flow="1 L/s"),
+    r"faster than to the head": lambda: solve(Reservoir(X), Pipe(X + "9 m", "5 cm", f=0.02), OUT, flow="50 L/s"),
     r"Nothing limits the flow": lambda: solve(TOP, Pipe("1 m", "1 m", f=0), Reservoir(0)),
     r"Pump 'P' in Link from 'A' to 'B' is driven backwards": lambda: network(
         Link("A", "B", Pump("5 m", name="P"), PIPE), A=Reservoir(0), B=TOP

@@ -69,7 +69,7 @@ def test_every_kind_has_a_clean_working(kind):
         "#### Given",
         "#### Result" if "#### Result" in text else "#### Answer",
     ]
-    assert not re.search(r"\d{9}|\bnan\b|\binf\b|None|zoo", text)
+    assert not re.search(r"\d{9}|\bnan\b|\binf\b|None|zoo|NaN|\^\{[^{}]*\}\^|\d\\,\d", text)
     assert (
         text.count("{") == text.count("}")
         and text.count(r"\left") == text.count(r"\right")

@@ -78,6 +78,13 @@ def test_one_pass_of_hardy_cross_by_hand():
     assert passes[-1].new_flows["a"].m_as("L/s") == approx(2)
 
 
+def test_hardy_cross_starts_pumps_forwards():
+    pipe = Pipe("100 m", "10 cm", f=0.02)
+    nodes = {"A": Reservoir(0), "B": Reservoir("9 m"), "C": Reservoir("5 m"), "J": Junction()}
+    links = [Link("A", "J", pw.Pump(power="5 kW"), pipe), Link("J", "B", pipe), Link("C", "J", pipe)]
+    assert pw.hardy_cross(Network(nodes, links, WATER))[0].flows["A-J"].magnitude > 0
+
+
 def test_the_loops_are_the_faces():
     titles = [table.title for table in pw.hardy_cross(problems.two_loops())[0]._tables()]
     assert titles == ["Pass 1. Loop 1: A → B → E → D → A", "Pass 1. Loop 2: A → B → C → F → A"]

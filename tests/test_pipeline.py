@@ -65,6 +65,16 @@ def test_a_fitting_does_not_take_its_velocity_from_beyond_a_pump():
     assert solve(Reservoir(0), *parts, Reservoir(0), velocity="1 m/s")["x"].m_as("m") == approx(1 / G)
 
 
+def test_nothing_takes_its_velocity_from_beyond_a_change_of_size():
+    wide, narrow, head = Pipe(0, "20 cm", f=0), Pipe(0, "10 cm", f=0), 1 / (2 * G)
+    s = solve(Reservoir(X), wide, Fitting(K=10), Fitting("sudden contraction"), narrow, Reservoir(0), velocity="1 m/s")
+    assert s["x"].m_as("m") == approx((10 + 0.375 * 16) * head)
+    s = solve(
+        Reservoir(X), narrow, Fitting("sudden expansion"), Point("A", 0), Fitting(K=0), wide, Jet(0), velocity="4 m/s"
+    )
+    assert (s.point("A").egl - s.point("A").hgl).m_as("m") == approx(head)
+
+
 def test_laminar_square_duct():
     oil = pw.Fluid(specific_gravity=0.9, viscosity="1e-3 m^2/s")
     s = solve(Reservoir(X), pw.Duct("1 m", "10 cm", "10 cm", roughness=0), Reservoir(0), fluid=oil, flow="9 kg/s")
@@ -126,6 +136,32 @@ def test_a_turbines_two_flows_are_found_even_when_they_nearly_meet():
     assert len(pw.solve(problems.turbine(f"{most * 0.99999} hp")).others) == 1
     with pytest.raises(pw.NoSolution, match=f"most that this line yields is {most:.2f} hp"):
         pw.solve(problems.turbine(f"{most * 1.001} hp"))
+
+
+def test_a_turbine_with_a_nozzle():
+    parts = (
+        Fitting("sharp entrance"),
+        Pipe("1500 ft", "12 in", material="cast iron"),
+        pw.Turbine(power="150 hp", efficiency=0.85),
+    )
+    s = solve(Reservoir("400 ft"), *parts, Jet(0, "6 in"), fluid=pw.water("50 °F"), g="32.2 ft/s^2")
+    assert [one.flow.m_as("cfs") for one in (s, *s.others)] == approx([4.0826, 16.380], rel=2e-4)
+
+
+def test_a_valves_coefficient_in_an_oil_line_from_a_closed_tank():
+    fittings = Fitting("reentrant entrance"), Fitting("threaded elbow", count=3), Fitting("valve", K=X), Fitting("exit")
+    oil, pipe = pw.Fluid(specific_gravity=0.88, viscosity="45 cP"), Pipe("45 m", "40 mm", material="steel")
+    s = solve(Reservoir("1.5 m", "350 kPa abs"), pipe, *fittings, Reservoir("9 m"), fluid=oil, flow="6 m³/h")
+    assert s["x"].m_as("") == approx(161.97, rel=1e-4)
+
+
+def test_a_pump_with_two_sizes_of_pipe_and_its_npsh():
+    curve = pw.PumpCurve([("0 L/s", "50 m"), ("40 L/s", "34 m")], fit="parabola")
+    a, b, c = (Pipe(f"{L} m", f"{D} mm", material="steel") for L, D in ((8, 150), (120, 100), (200, 150)))
+    parts = Fitting("sharp entrance"), a, Point("inlet", "5 m"), Pump(curve=curve), b, Fitting("sudden expansion"), c
+    s = solve(Reservoir("2 m"), *parts, Fitting("exit"), Reservoir("27 m"), fluid=pw.water("60 °C"))
+    assert (s.flow.m_as("L/s"), s.point("inlet").npsh.m_as("m")) == approx((28.345, 5.2605), rel=5e-4)
+    assert "NPSH available there" in str(pw.working(s))
 
 
 def test_standard_sizes():

@@ -13,7 +13,7 @@ FT, IN, GAL, LBF, LB = 0.3048, 0.0254, 0.003785411784, 4.4482216152605, 0.453592
 PSI = LBF / IN**2
 SPELLINGS = {
     ("length", "m"): {
-        "0,15 mm|0.15 MM|.15mm|150 µm|150 microns|0,150 mm": 0.00015,
+        "0,15 mm|0.15 MM|.15mm|0.000 15 m|1.5(10)^-4 m|150 µm|150 microns|0,150 mm": 0.00015,
         "1,5 m|1.5 meters|1.5 Metres|150 CM|1.5\u00a0m|+1.5 m": 1.5,
         "1 000 m|1\u202f000 m|1 km|10^3 m|1e3m|1.000,0 m": 1000,
         "1,000,000 ft|1.000.000 ft|1 000 000 feet": 1e6 * FT,
@@ -30,9 +30,9 @@ SPELLINGS = {
     },
     ("flow", "m^3/s"): {
         "25 cfs|25 CFS|25 ft3/s|25 ft³/sec|25 cu ft/s|25 cubic feet per second|25 ft**3/s": 25 * FT**3,
-        "1000 gpm|1000 GPM|1000 gal/min|1000 US gpm": 1000 * GAL / 60,
-        "2 MGD": 2e6 * GAL / 86400,
-        "5 lps|5 L/s|5 l/s|300 lpm|18 m3/h|18 M3/HR|0.005 m³/s|0.005 m3 s-1|0.005 m³·s⁻¹|5000 cc/s": 0.005,
+        "1000 gpm|1000 g.p.m.|1000 GPM|1000 gal/min|1000 US gpm": 1000 * GAL / 60,
+        "2 MGD|2 MGAL/DAY": 2e6 * GAL / 86400,
+        "5 lps|5 L/s|5 l/s|300 lpm|18 m3/h|18 M3/HR|0.005 m³/s|0.005 m3 s-1|0.005 m³·s⁻¹|5000 cc/s|5000 ML/S": 0.005,
         "1900 bbl/h|45600 barrels per day": 1900 * 42 * GAL / 3600,
         "86.4 ML/d": 1,
     },
@@ -40,24 +40,28 @@ SPELLINGS = {
         "50 °F|50 F|50°f|50 deg F|10 C|10 degC|10ºC|10 ℃|283.15 K|10 degrees Celsius|509.67 °R": 283.15,
     },
     ("pressure", "Pa"): {
+        "60 p.s.i.|60 lb/in.2|60 lb/in.²": 60 * PSI,
         "60 psig|60 PSI|60 lb/in^2|60 psi (gage)|8640 psf|8640 lb/ft²|60 lbf/sq in|60 psia": 60 * PSI,
         "200 KPA|2 bar|2 barg|0.2 MPa|0.2 mpa|200 kN/m2|200 kPa abs|200 kPa(a)": 2e5,
         "10 m H2O|10 mH₂O|10 m of water|1 kg/cm2": 98066.5,
+        '2" H2O|2 in. w.c.': 2 * IN * 9806.65,
         "760 mm Hg|760 mmHg|1 atm": 101325,
         "20 kPa vacuum": -2e4,
     },
     ("specific_weight", "N/m^3"): {"62.4 lb/ft^3|62.4 pcf|62.4 lbf/ft³": 62.4 * LBF / FT**3, "9.81 kN/m3": 9810},
     ("density", "kg/m^3"): {"62.4 lb/ft^3|62.4 lbm/ft3": 62.4 * LB / FT**3, "1.94 slug/ft3|1.94 slugs/ft³": 999.835},
     ("viscosity", "m^2/s"): {
-        "1.31x10^-6 m^2/s|1.31×10⁻⁶ m²/s|1.31 X 10-6 m2/s|1.31·10^(−6) m2/s|1.31(10^-6) m²/s|1.31 cSt|1,31E-6 m2/s": 1.31e-6
+        "1.31x10^-6 m^2/s|1.31×10⁻⁶ m²/s|1.31 X 10-6 m2/s|1.31·10^(−6) m2/s": 1.31e-6,
+        "1.31(10^-6) m²/s|1.31 cSt|1,31E-6 m2/s": 1.31e-6,
     },
     ("viscosity", "Pa*s"): {
-        "1e-3 N.s/m2|1 cP|1 CP|1 mPa·s|1 mpa s|0.001 kg/m·s|0.001 kg/(m s)|0.001 Ns/m²|10^-3 Pa-s": 1e-3,
+        "1e-3 N.s/m2|1 cP|1 CP|1 mPa·s|1 mpa s|0.001 kg/m·s|0.001 kg/(m s)": 1e-3,
+        "0.001 kg/ms|0.001 Nsm-2|0.001 Ns/m²|10^-3 Pa-s": 1e-3,
         "2.34e-5 lb·s/ft²|2.34e-5 lb-s/ft2|2.34e-5 slug/ft s": 2.34e-5 * LBF / FT**2,
         "6.7e-4 lb/ft·s": 6.7e-4 * LB / FT,
     },
     ("power", "W"): {"1 hp|1 HP|550 ft·lb/s": 550 * FT * LBF, "2 KW|0.002 MW": 2000},
-    ("velocity", "m/s"): {"5 fps|5 ft/sec|300 fpm": 5 * FT},
+    ("velocity", "m/s"): {"5 fps|5 ft./sec.|300 fpm": 5 * FT, "5 ms⁻¹|18 kmph": 5},
 }
 
 

@@ -1,5 +1,6 @@
 """Mark an answer, and name the mistake that gives it."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -82,6 +83,7 @@ def _of_machine(index: int) -> list[Target]:
 def _of_point(index: int) -> list[Target]:
     return [
         Target("the pressure", "pressure", lambda s: _line(s)._places[index].pressure),
+        Target("the velocity", "velocity", lambda s: _line(s)._places[index].velocity),
         Target("the hydraulic grade line", "head", lambda s: _line(s)._places[index].hgl),
         Target("the energy grade line", "head", lambda s: _line(s)._places[index].egl),
         Target("the NPSH available", "head", lambda s: _line(s)._places[index].npsh),
@@ -101,6 +103,8 @@ def _of_unknown(solution: PipelineSolution) -> list[Target]:
     slot = solution.problem.unknown
     if slot is None:
         found = [Target("the flow", "flow", lambda s: _line(s)._root.flow), *_of_pipe(0)[1:2] * bool(solution._pipes)]
+        if solution.problem.ends[1].diameter:
+            found.append(_of_point(-1)[1]._replace(name="the jet's velocity"))
     else:
         found = [Target(slot.name, slot.role, lambda s: _line(s)._answer[1])]
     for index, state in enumerate(solution._machines):
@@ -137,8 +141,29 @@ def _targets(solution: Solved, at: str | int | None) -> list[Target]:
     )
 
 
-def _close(given: float, value: float | None, tolerance: float = TOLERANCE) -> bool:
-    return value is not None and abs(given - value) <= tolerance * abs(value) + 1e-12
+def _rounding(reading: Reading) -> float:
+    """The most that writing an answer of this size to three figures can have changed it."""
+    number = abs(reading.magnitude)
+    return 0.51 * 10.0 ** (math.floor(math.log10(number)) - 2) * size(reading.unit) if number else 0.0
+
+
+def _allowance(solution: Solved, role: str, value: float, reading: Reading) -> float:
+    """How far off a right answer may be.
+
+    A share of a height above a distant datum, or of an absolute pressure, could be more than every loss together. So a
+    head or a pressure must also be within a tenth of the range of heads in the problem.
+    """
+    if role not in ("head", "pressure"):
+        return TOLERANCE * abs(value)
+    if isinstance(solution, NetworkSolution):
+        heads = solution._heads.tolist()
+    else:
+        heads = [head for state in solution._places for head in (state.place.elevation, state.hgl, state.egl)]
+    spread = max(
+        [max(heads) - min(heads), *(s.head for s in solution._machines), *(abs(s.loss) for s in solution._pipes)]
+    )
+    spread *= solution.problem.gamma if role == "pressure" else 1
+    return float(min(TOLERANCE * abs(value), max(0.1 * spread, _rounding(reading))) + 1e-9 * spread)
 
 
 def _slips(reading: Reading, target: Target, exact: float, problem: Problem) -> Iterator[tuple[str, float]]:
@@ -207,7 +232,7 @@ def check(problem: Problem | Solution, answer: "Typed | None", at: str | int | N
             yield from ((t, value + datum) for t in among if (value := t.of(one)) is not None)
 
     for target, value in values(solution, targets):
-        if _close(given, value):
+        if abs(given - value) <= _allowance(solution, target.role, value, reading):
             return Verdict(True, f"Correct: that is {target.name}." if len(targets) > 1 else "Correct.")
     target, exact = next(values(solution, targets))
     return Verdict(
@@ -228,21 +253,24 @@ def _diagnosis(
     def gives(mistaken: Problem) -> Iterator[float]:
         # A mistake can leave a problem with no answer, or with sizes that no law covers.
         with suppress(NoSolution, ArithmeticError, ValueError):
-            yield from values(solve(mistaken))
+            yield from values(solve(mistaken.changed(mistaken=True)))
 
     found = list(_slips(reading, target, exact, problem))
     small = len(solution._pipes) <= _LARGEST_DIAGNOSED
     if small:
         found += [(text, value) for text, mistaken in mistakes(solution) for value in gives(mistaken)]
     # Near the right answer, the full allowance would let every small mistake fit.
-    allowance = min(TOLERANCE, max(0.006, 0.35 * abs(given - exact) / abs(exact or 1)))
-    fits = [(text, value) for text, value in found if _close(given, value, allowance)]
+    allowance = min(TOLERANCE * abs(given), max(_rounding(reading), 0.35 * abs(given - exact)))
+    fits = [(text, value) for text, value in found if abs(given - value) <= allowance]
     names = list(dict.fromkeys(text for text, _ in sorted(fits, key=lambda fit: abs(fit[1] - given))))
     if len(names) == 1:
         return f"Not right yet. Your number is what comes from {names[0]}."
     if names:
         return f"Not right yet. Any one of these gives your number: {'; or '.join(names)}."
-    verdict = f"Your answer is too {'high' if given > exact else 'low'}, and no single common mistake gives it."
+    verdict = (
+        f"Your value of {target.name} is too {'high' if given > exact else 'low'}, "
+        "and no single common mistake gives it."
+    )
     band = [value for factor in (0.9, 1.1) for value in gives(with_f_scaled(problem, factor))] if small else []
     if band and min(band) <= given <= max(band):
         return f"{verdict} A slightly different f would, so first check Re, ε/D and your reading of the chart."

@@ -20,7 +20,7 @@ Problem = Pipeline | Network
 Mistakes = Iterator[tuple[str, Problem]]
 E = TypeVar("E", bound=Described)
 
-FANNING = "using Fanning's f for Darcy's (Darcy's is four times as large)"
+FANNING = "mixing up Fanning's f and Darcy's (Darcy's is four times as large)"
 FIRST_GUESS = "stopping at the first guess of f"
 LAMINAR = "using the laminar formula for f, though the flow is not laminar"
 SMOOTH = "taking the pipe as smooth"
@@ -95,7 +95,7 @@ def _friction(solution: Solved) -> Mistakes:
     problem = solution.problem
     pipes, guess = _all(problem, Conduit), getattr(solution, "_first_guess", 0.02)
     yield FANNING, with_f_scaled(problem, 0.25)
-    yield "using Darcy's f in a formula meant for Fanning's, with a 4 in it", with_f_scaled(problem, 4)
+    yield FANNING, with_f_scaled(problem, 4)
     yield FIRST_GUESS, _with(problem, pipes, chart=lambda *_: guess)
     yield SMOOTH, _with(problem, pipes, chart=lambda re, _, constant: darcy(re, 0.0, constant))
     if any((state.reynolds or 0) > LAMINAR_LIMIT for state in solution._pipes):

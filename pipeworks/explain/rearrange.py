@@ -144,7 +144,9 @@ def _linear(energy: Energy, target: Written) -> Formula | None:
             return None
         flip = -1 if slope.could_extract_minus_sign() else 1
         with_x.append(Term(term.side * flip, plain(slope * flip), term.section))
-        without.append(term._replace(factor=plain(expr.subs(x, 0))))
+        rest = expr.subs(x, 0)  # 0/0 where the unknown is the length of parallel branches
+        rest = sp.simplify(expr - slope * x) if rest.has(sp.nan, sp.zoo) else rest
+        without.append(term._replace(factor=plain(rest)))
     if not with_x or not cancelled([(term.side, term.factor) for term in with_x]):
         return None
     side = with_x[0].side

@@ -72,7 +72,13 @@ def plain(expr: Expr) -> Written:
         return str(_Printer({"symbol_names": names, "mul_symbol": "times" if names else None}).doprint(expr))
 
     return Written(
-        expr, layout, "sum" if expr.is_Add or expr.could_extract_minus_sign() else "atom" if expr.is_Atom else "product"
+        expr,
+        layout,
+        "sum"
+        if expr.is_Add or expr.could_extract_minus_sign()
+        else "atom"
+        if expr.is_Atom and "times" not in layout({})
+        else "product",
     )
 
 
@@ -102,7 +108,8 @@ def times(*factors: Written) -> Written:
 
     def layout(values: Values) -> str:
         numeric = any(symbol in values for factor in kept for symbol in factor.expr.free_symbols)
-        return (r" \times " if numeric else r"\,").join(factor._tight(values, "sum") for factor in kept)
+        texts = [factor._tight(values, "sum") for factor in kept]
+        return (r" \times " if numeric or any(text[0].isdigit() for text in texts[1:]) else r"\,").join(texts)
 
     return Written(sp.Mul(*(factor.expr for factor in kept)), layout, "product")
 

@@ -107,11 +107,6 @@ class Pipeline(Problem):
                     f"{element.label} is inside the line, where the pressure is a result. Leave out pressure= and read "
                     f"s.point({element.name!r}).pressure; or, if it is known, end the Pipeline at this point."
                 )
-        has_pipe = any(isinstance(element, Conduit) for element in self.elements)
-        if isinstance(end, Jet) and end.diameter is None and not has_pipe:
-            raise InputError(
-                "Pipeline: the Jet has no pipe to set its velocity. Put a Pipe before it, or give diameter=."
-            )
 
     def _find_unknown(self) -> Slot | None:
         places = self.places_of_unknown()

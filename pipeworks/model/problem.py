@@ -31,6 +31,7 @@ class Problem(Tabular, Described):
     g: float = 9.80665
     atmosphere: float = ATMOSPHERE
     units: Units
+    mistaken: bool = False  # set by the answer check: a student may well hand in a negative power or length
 
     def __init__(self, fluid: Fluid | None, g: object, atmosphere: object) -> None:
         Described.__init__(self)

@@ -1,6 +1,7 @@
 """Elements in a row: which velocity each one takes, and the rules that every row obeys."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from ..errors import InputError
 from .base import Described
 from .losses import Conduit, Duct, Fitting
 from .machines import Machine, Pump
-from .places import Place, Reservoir
+from .places import Jet, Place, Reservoir
 from .tables import CONTRACTION, EXPANSION
 
 
@@ -74,16 +75,30 @@ def resists(element: Described) -> bool:
     return isinstance(element, Machine) and element.head is None
 
 
-def _beside(elements: Sequence[Described], index: int) -> list[tuple[bool, int, int]]:
-    """The next pipe up and down the line: (whether a machine or branches lie between, distance, position)."""
+_OPEN, _BEYOND_A_CHANGE, _BEYOND_BRANCHES = range(3)
+_CHANGES_SIZE = re.compile("contraction|expansion|enlargement|reducer|diffuser", re.I)
+
+
+def _barrier(element: Described) -> int:
+    """How surely the pipe on one side of this element says nothing of the velocity on the other."""
+    if isinstance(element, Parallel):
+        return _BEYOND_BRANCHES if any(isinstance(e, Conduit) for e in walk([element])) else _BEYOND_A_CHANGE
+    changes = isinstance(element, Machine) or (
+        isinstance(element, Fitting) and (element.sudden or _CHANGES_SIZE.search(element.name))
+    )
+    return _BEYOND_A_CHANGE if changes else _OPEN
+
+
+def _beside(elements: Sequence[Described], index: int) -> list[tuple[int, int, int]]:
+    """The next pipe up and down the line: (the greatest barrier on the way, distance, position)."""
     found = []
     for step in (-1, 1):
-        position, blocked = index + step, False
+        position, barrier = index + step, _OPEN
         while 0 <= position < len(elements):
             if isinstance(elements[position], Conduit):
-                found.append((blocked, abs(position - index), position))
+                found.append((barrier, abs(position - index), position))
                 break
-            blocked |= isinstance(elements[position], Machine | Parallel)
+            barrier = max(barrier, _barrier(elements[position]))
             position += step
     return found
 
@@ -127,12 +142,12 @@ def seat(elements: Sequence[Described], index: int) -> Seat:
 
 
 def check_run(elements: Sequence[Described], where: str) -> None:
-    """Refuse a fitting that has no velocity to take."""
+    """Refuse a fitting or jet that has no velocity to take."""
     for index, element in enumerate(elements):
-        if not isinstance(element, Fitting) or element.diameter is not None:
+        if not isinstance(element, Fitting | Jet) or element.diameter is not None:
             continue
         beside = _beside(elements, index)
-        if element.sudden:
+        if isinstance(element, Fitting) and element.sudden:
             areas = [area_of(elements[position]) for blocked, _, position in beside if not blocked]
             if len(areas) != 2:
                 raise InputError(
@@ -145,5 +160,8 @@ def check_run(elements: Sequence[Described], where: str) -> None:
                     f"{where}: at {element.label} the pipe gets {'narrower' if grows else 'wider'}. "
                     f"Check the diameters, or use Fitting({CONTRACTION if grows else EXPANSION!r})."
                 )
-        elif not beside:
-            raise InputError(f"{where}: {element.label} has no pipe beside it to set its velocity. Give it diameter=.")
+        elif not beside or min(beside)[0] == _BEYOND_BRANCHES:
+            raise InputError(
+                f"{where}: {element.label} has no pipe beside it to set its velocity. Put a Pipe next to it, "
+                "or give it diameter=; each branch of a Parallel takes its own fittings."
+            )

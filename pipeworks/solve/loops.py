@@ -44,9 +44,12 @@ def _spread(graph: Graph, origin: int) -> dict[int, tuple[int, int, int]]:
 
 
 def _tree(links: Links) -> dict[int, tuple[int, int, int]]:
+    """A spanning tree that leaves pumps out where it can, so that their first flows can be chosen forwards."""
     graph: Graph = {}
-    for link, (start, end) in enumerate(_ends(links)):
-        _join(graph, link, start, end)
+    pumped = {link for link, _ in links.pumps}
+    for link, (start, end) in sorted(enumerate(_ends(links)), key=lambda item: item[0] in pumped):
+        if link not in pumped or (start != end and end not in _spread(graph, start)):
+            _join(graph, link, start, end)
     return _spread(graph, _GROUND)
 
 

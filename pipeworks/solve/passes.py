@@ -1,10 +1,11 @@
 """The hand method for a pipeline: guess f, solve the energy equation, find Re, read a new f."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, NoSolution
 from ..model.losses import Conduit
 from ..model.machines import Machine
 from ..model.pipeline import Pipeline
@@ -108,11 +109,12 @@ def iterate(answer: Root, first_guess: float, readings: Mapping[int, float] | No
     laws = Laws(problem)
     trials: list[Trial] = []
     while groups:
-        root = root_with(guesses, answer)
-        if root is None:
+        root, pipes = root_with(guesses, answer), None
+        with suppress(NoSolution):
+            pipes = pipe_states(root) if root else None
+        if root is None or pipes is None:
             f = figures(guesses[groups[0][0]])
             return History(trials, groups, f"The hand method stalls: with f = {f} the energy equation has no solution.")
-        pipes = pipe_states(root)
         f_new = [state.pipe.friction(state.velocity, laws.nu, laws.g) for state in pipes]
         if len(trials) in readings:
             for number in groups[0]:

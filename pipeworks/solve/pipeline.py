@@ -28,6 +28,7 @@ class PlaceState(NamedTuple):
     hgl: float
     egl: float
     npsh: float | None
+    velocity: float
 
 
 class PipelineSolution(Solution):
@@ -63,7 +64,7 @@ class PipelineSolution(Solution):
     def _places(self) -> Sequence[PlaceState]:
         (balance, flow), problem = self._root, self.problem
         egl, found = balance.head(balance.steps[0], flow), list[PlaceState]()
-        for step, branch, _, _, drop in self._states:
+        for step, branch, _, velocity, drop in self._states:
             egl -= 0.0 if branch else drop
             if not isinstance(place := step.element, Place):
                 continue
@@ -76,7 +77,7 @@ class PipelineSolution(Solution):
             vapor = problem.fluid.vapor_pressure
             npsh = None if vapor is None else egl - place.elevation + (problem.atmosphere - vapor) / balance.gamma
             default = "outlet" if isinstance(place, Jet) else "downstream surface" if found else "upstream surface"
-            found.append(PlaceState(place.name or default, place, pressure, hgl, egl, npsh))
+            found.append(PlaceState(place.name or default, place, pressure, hgl, egl, npsh, velocity))
         return found
 
     @cached_property
@@ -149,7 +150,7 @@ class PipelineSolution(Solution):
     def _warnings(self) -> list[str]:
         show, gamma = self.problem.units.show, self.problem.gamma
         found = []
-        for name, place, pressure, _, _, npsh in self._places:
+        for name, place, pressure, _, _, npsh, _ in self._places:
             found += self._pressure_warning(name, pressure)
             if place.npsh is not None and npsh is not None and npsh < place.npsh - 1e-6:
                 found.append(

@@ -11,9 +11,8 @@ from ..model.base import NOT_NEGATIVE, POSITIVE, Slot
 from ..model.losses import Conduit
 from ..model.machines import Machine, Pump, Turbine
 from ..model.pipeline import Pipeline
-from ..model.places import Place
 from ..model.run import walk
-from .balance import TRICKLE, Balance
+from .balance import Balance
 from .roots import peak, root_near, roots_along
 
 _FASTEST = 1000.0  # m/s: where the equation may have several roots, none is looked for beyond this
@@ -30,7 +29,8 @@ def all_roots(problem: Pipeline) -> list[Root]:
         balance = Balance(problem)
         return [Root(balance, flow) for flow in _flows(balance)]
     if _is_linear(problem):
-        values = [_checked(problem, problem.unknown, _linear(problem, {}))]
+        value = _linear(problem, {})
+        values = [value if problem.mistaken else _checked(problem, problem.unknown, value)]
     else:
         values = _values(problem, problem.unknown)
     return [_root(problem, value, {}) for value in values]
@@ -79,8 +79,8 @@ def _flows(balance: Balance) -> list[float]:
         grid.sort()
         flows = roots_along(balance.surplus, grid)
     else:
-        flow = root_near(balance.surplus, min(narrowest, 1.0)) if balance.surplus(TRICKLE) > 0 else None
-        flows = [] if flow is None else [flow]
+        flow = root_near(balance.surplus, min(narrowest, 1.0)) if balance.surplus(1e-24) > 0 else None
+        flows = [flow] if flow and flow < narrowest * 1e6 else []  # any faster is rounding error, not a root
     if not flows:
         raise NoSolution(_why_no_flow(balance, grid))
     return flows
@@ -195,11 +195,15 @@ def _checked(problem: Pipeline, unknown: Slot, value: float) -> float:
                 f"{_shortfall(problem, edge)}. {mend}."
             )
         if field == "pressure" and slot.at(value) < -problem.atmosphere:
-            assert isinstance(element, Place)
+            upstream = element is problem.elements[0]
+            mend = (
+                "Gravity alone drives more than this flow: add a valve"
+                if upstream
+                else "The line cannot carry this flow: lower it, or widen the pipe"
+            )
             raise NoSolution(
                 f"No value of {unknown.name!r} fits: {where} gauge, which is below a perfect vacuum "
-                f"({show(-problem.atmosphere, 'pressure')}). The line cannot carry this flow; lower it, "
-                "or widen the pipe."
+                f"({show(-problem.atmosphere, 'pressure')}). {mend}."
             )
     return value
 

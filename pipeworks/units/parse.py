@@ -30,9 +30,10 @@ _PLAIN = str.maketrans(
 _NUMBER = re.compile(
     r"""(?:(?P<whole>\d+)(?:[ ]?-[ ]?|[ ]))?(?P<top>\d+)[ ]?/[ ]?(?P<bottom>\d+)
       | 10[ ]?\^[ ]?[({]?(?P<power>[-+]?\d+)[)}]?
-      | (?P<digits>[1-9]\d{0,2}(?:[ ]\d{3})+(?![\d/])(?:[.,]\d+)? | \d+(?:[.,]\d+)*\.? | [.,]\d+)
+      | (?P<digits>\d+[.,]\d{3}(?:[ ]\d{3})*[ ]\d{1,3}(?![\d/.,^])
+          | [1-9]\d{0,2}(?:[ ]\d{3})+(?![\d/])(?:[.,]\d+)? | \d+(?:[.,]\d+)*\.? | [.,]\d+)
         (?:[ ]?e(?P<e>[-+]?\d+)
-          | [ ]?(?:[x×*][ ]?\(?|\()10[ ]?(?:\^[ ]?[({]?|(?=-))(?P<ten>[-+]?\d+)[)}]*
+          | [ ]?(?:[x×*][ ]?\(?|\()10\)?[ ]?(?:\^[ ]?[({]?|(?=-))(?P<ten>[-+]?\d+)[)}]*
         )?""",
     re.X | re.I | re.A,
 )
@@ -66,6 +67,8 @@ def tidy(text: str) -> str:
 def _decimal(text: str) -> tuple[str, bool]:
     """Digits in Python's form, and whether a lone comma was taken for a thousands separator."""
     text = text.rstrip(".")
+    if re.match(r"[1-9]\d*,\d{3} ", text):
+        raise InputError("has both commas and spaces among its digits.")
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
         return text.replace(",", ""), text.count(",") == 1 and "." not in text
     if re.fullmatch(r"[1-9]\d{0,2}((\.\d{3})+,\d+|(\.\d{3}){2,})", text):

@@ -24,6 +24,8 @@ _WORDS: dict[str, tuple[str, ...]] = {
         "h hr hrs": "hour",
         "l lt ltr lit": "liter",
         "ml": "milliliter",
+        "mgal": "megagallon",
+        "mil mils thou": "thou",
         "cc": "cm**3",
         "lb lbs pound pounds": "lb lbf",
         "lbm": "lb",
@@ -58,7 +60,7 @@ _WORDS: dict[str, tuple[str, ...]] = {
         "bph": "bbl/hour",
         "fps": "ft/s",
         "fpm": "ft/minute",
-        "kph kmh": "km/hour",
+        "kph kmh kmph": "km/hour",
         "mwater": "meter_H2O",
         "cmwater": "centimeter_H2O",
         "mmwater": "millimeter_H2O",
@@ -83,6 +85,20 @@ _TEMPERATURES = {
     }.items()
     for spelling in spellings.split()
 }
+# pint would put a prefix on anything, and so find a meaning for almost any typing slip.
+_PREFIXED = {"meter", "gram", "liter", "pascal", "bar", "newton", "watt", "joule", "poise", "stokes"}
+_RESPELLINGS = [
+    (r"(?i)\bus (?=g)", ""),
+    (r"(?i)\bper\b", "/"),
+    (r"(?i)\b([gpcmf])\.([psfgc])\.([misfd])\b\.?", r"\1\2\3"),  # g.p.m.
+    (r"(?i)\b(in|ft|sec)\.(?=\^?\d)", r"\1"),
+    (r"(?i)\b(?:sq\.? ?|square )([a-z]+)", r"\1^2"),
+    (r"(?i)\b(?:cu\.? |cu\.|cubic )([a-z]+)", r"\1^3"),
+    (r"\b(kg|Ns?)(?=ms?(?![a-z]))", r"\1 "),  # symbols run together: kgm-3, Nm/s, ms-1
+    (r"\bms(?![a-z])", "m s"),
+    (r'^" ?(?=[A-Za-z])', "in "),
+    (r"\bML(?=$|/(?!D)[A-Z])", "mL"),  # in capitals throughout, only ML/D is taken for megalitres
+]
 _COMMON = "m mm cm km ft in feet inches meters s min h L gal cfs gpm mgd lps Pa kPa MPa bar psi psf W kW hp cP cSt kg"
 _COLUMN = re.compile(
     r"\b(mm|cm|m|ft|in|f)(?:et(?:er|re)s?|ch(?:es)?|eet|oot)?\.? ?(?:of )?(h2o|water|w\.?[cg]\.?|hg|mercury)$", re.I
@@ -109,18 +125,17 @@ def _meanings(word: str, kind: str) -> tuple[str, ...]:
     if found := _CASED.get(word) or _WORDS.get(word.lower()):
         return found
     for spelling in (word.lower(), word) if word.isupper() else (word, word.lower()):
-        if names := registry.parse_unit_name(spelling):
-            return ("".join(names[0][:2]),)
+        for prefix, name, _ in registry.parse_unit_name(spelling):
+            if not prefix or name in _PREFIXED or (prefix, name) == ("kilo", "gallon"):
+                return (prefix + name,)
     hint = suggestion(word, _COMMON.split())
     raise InputError(f"has a unit, {word!r}, that is not known.{hint}")
 
 
 def _factors(text: str) -> list[tuple[str, int]]:
     """Words with their powers. All that follows a slash is below the line, as in kg/m·s."""
-    text = re.sub(r"\bus (?=g)", "", text, flags=re.I)
-    text = re.sub(r"\bper\b", "/", text, flags=re.I)
-    text = re.sub(r"\b(?:sq\.? ?|square )([a-z]+)", r"\1^2", text, flags=re.I)
-    text = re.sub(r"\b(?:cu\.? |cu\.|cubic )([a-z]+)", r"\1^3", text, flags=re.I)
+    for pattern, plain in _RESPELLINGS:
+        text = re.sub(pattern, plain, text)
     text = _COLUMN.sub(
         lambda m: (
             ("ft" if m[1].lower() == "f" else m[1]) + ("mercury" if m[2].lower() in ("hg", "mercury") else "water")

@@ -35,7 +35,9 @@ MOVE = """async (cell, selector) => {
     const state = () => { const e = cell.querySelector(selector); return e && (e.src || e.innerHTML); };
     const before = state(), start = performance.now();
     const changed = new Promise(done => {
-        const watcher = new MutationObserver(() => { if (state() && state() !== before) { watcher.disconnect(); done(); } });
+        const watcher = new MutationObserver(() => {
+            if (state() && state() !== before) { watcher.disconnect(); done(); }
+        });
         watcher.observe(cell, {subtree: true, childList: true, attributes: true});
     });
     cell.querySelector(".noUi-handle").dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}));
@@ -46,7 +48,8 @@ MOVE = """async (cell, selector) => {
 # From the end of a drag until the last change of the picture.
 WATCH = """cell => {
     document.addEventListener("mouseup", () => window.released = performance.now(), true);
-    new MutationObserver(() => window.drawn = performance.now()).observe(cell.querySelector(".pw-answer").parentNode, {childList: true});
+    const view = cell.querySelector(".pw-answer").parentNode;
+    new MutationObserver(() => window.drawn = performance.now()).observe(view, {childList: true});
 }"""
 
 
