@@ -79,7 +79,8 @@ def open_notebook(page, address, name):
     base, token = address.split("/lab")[0], address.partition("token=")[2]
     page.goto(f"{base}/lab/tree/{name}?token={token}&reset")
     page.wait_for_selector(".jp-Notebook .jp-Cell", timeout=90_000)
-    page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]", timeout=90_000)
+    # JupyterLab drops a Run All that comes while the kernel is still starting.
+    page.locator("#jp-main-statusbar").get_by_text("(ipykernel) | Idle").wait_for(timeout=90_000)
 
 
 def run_all(page):

@@ -6,6 +6,7 @@ import urllib.request
 
 import browser
 import lessons
+import nbformat
 import problems
 import pytest
 from playwright.sync_api import expect
@@ -64,6 +65,30 @@ def test_a_lesson_in_jupyterlab(chromium, lab):
         page.keyboard.press("ArrowRight")
         expect(board.locator(".widget-readout").first).to_have_text("12.2")
         expect(answer).not_to_have_text("Q = 17.73 cfs")
+
+
+def test_every_kind_of_working_is_typeset_and_names_stay_text(chromium, tmp_path):
+    names = ["<b>", "$x_1$", "a|b", r"\(y\)", "*a*"]
+    points = [pw.Point(name, 0) for name in names]
+    odd = pw.solve(
+        pw.Pipeline(pw.Reservoir("9 m"), pw.Pipe("9 m", "9 cm", f=0.02), points, pw.Jet(0), fluid=pw.water())
+    )
+    workings = "\n\n".join(str(pw.working(problem)) for problem in problems.every_kind().values())
+    cells = [f"Markdown({workings!r})", f"Markdown({str(pw.working(odd))!r})", f"HTML({odd._repr_html_()!r})"]
+    notebook = nbformat.read(lessons.NOTEBOOKS[0], 4)
+    notebook.cells = [nbformat.v4.new_code_cell(f"from IPython.display import *\n{cell}") for cell in cells]
+    nbformat.write(notebook, tmp_path / "mine.ipynb")
+    with browser.serving(tmp_path, "demo", "mine.ipynb") as address, chromium.new_context() as context:
+        page = context.new_page()
+        page.goto(address)
+        outputs = page.locator(".jp-RenderedHTMLCommon")
+        expect(outputs).to_have_count(3, timeout=120_000)
+        expect(outputs.first).not_to_contain_text("$", timeout=120_000)
+        assert page.locator("mjx-merror").count() == 0
+        for index in (1, 2):
+            assert set(names) <= {
+                cell.removeprefix("point ") for cell in outputs.nth(index).locator("td").all_inner_texts()
+            }
 
 
 @pytest.fixture(scope="module")

@@ -46,6 +46,8 @@ def test_a_stored_lesson_reads_well_unrun(path):
         assert cell.execution_count and not re.search("NBVAL_", cell.source) and not cell.metadata.get("tags")
         for output in cell.outputs:
             assert output.output_type != "error" and output.get("name") != "stderr"
+            shown = [output.get("text", ""), *(text for kind, text in output.get("data", {}).items() if "text" in kind)]
+            assert not re.search(r"\d{9}", "".join(shown))
             assert "application/vnd.jupyter.widget-view+json" not in output.get("data", {})
         if re.search(r"pw\.(explore|stepper)\(", cell.source):
             assert "image/png" in cell.outputs[-1].data

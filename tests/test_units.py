@@ -5,6 +5,7 @@ import pint
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from IPython.core.formatters import DisplayFormatter
 from pytest import approx
 
 import pipeworks as pw
@@ -123,6 +124,7 @@ def test_results_convert_by_name_and_print_shortly():
     assert [flow.m_as(u) for u in ("cfs", "gpm", "mgd")] == approx([35.31467, 15850.32, 22.82447])
     assert pw.quantity("1 psi", "pressure").m_as("psf") == approx(144)
     assert (repr(flow.to("cfs")), f"{flow.to('L/s'):.1f}") == ("35.315 cfs", "1000.0 L/s")
+    assert DisplayFormatter().format(flow.to("cfs"))[0] == {"text/plain": "35.315 cfs"}
 
 
 PIECES = [

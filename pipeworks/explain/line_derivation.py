@@ -226,9 +226,8 @@ def _parallel(energy: Energy, branches: Branches) -> Iterator[str]:
         yield from (display(*meanings[start : start + 3]) for start in range(0, len(meanings), 3))
     if branches.pumped:
         return
-    together = f"Together they lose ${equals(drop, times(branches.together, power(Q, 2)))}$."
     if energy.problem.unknown is None and [term.factor for term in energy.losses] == [drop]:
-        yield f"Each branch carries $\\sqrt{{{drop.tex()}/r}}$. {together}"
+        yield f"Each branch carries $\\sqrt{{{drop.tex()}/r}}$."
         return
     if len(branches.plain_pipes) == len(branches.flows):
         yield "In any one branch,"
@@ -242,7 +241,7 @@ def _parallel(energy: Energy, branches: Branches) -> Iterator[str]:
     numbers = [energy.symbols.in_numbers(share.expr) for share in shares]
     if all(number.expr.is_number for number in numbers):
         yield display(*(equals(q, times(plain(n.expr), Q)) for q, n in zip(branches.flows, numbers, strict=True)))
-    yield together
+    yield f"Together they lose ${equals(drop, times(branches.together, power(Q, 2)))}$."
 
 
 def _hazen_williams(energy: Energy) -> Iterator[str]:
@@ -260,8 +259,11 @@ def _hazen_williams(energy: Energy) -> Iterator[str]:
 def _legend(energy: Energy) -> str:
     parts = [f"${K.tex()}$ for the {as_markdown(name)}" for K, name in energy.fittings.values()]
     pipes = [f"${tag}$ for {as_markdown(name)}" for tag, name in energy.pipe_names if name.split()[-1] != tag]
-    if energy.pipe_names:
-        parts.append(f"the subscripts {listing(pipes)}" if pipes else "each pipe's own subscript on its $L$")
+    lengths = [f"$L_{{{tag}}}$" for tag, _ in energy.pipe_names if f"L_{tag}" in energy.symbols.by_name]
+    if pipes:
+        parts.append(f"the subscripts {listing(pipes)}")
+    elif len(lengths) > 1:
+        parts.append(f"{', '.join(lengths)} for the pipes' lengths")
     for tag, owner in (("j", "the nozzle"), ("k", "a fitting's own bore")):
         parts += [f"the subscript ${tag}$ for {owner}"] * (f"V_{tag}" in energy.symbols.by_name)
     parts += [f"${b.drop.tex()}$ for the loss across the branches" for b in energy.parallels if not b.pumped]
@@ -292,10 +294,7 @@ def _steps(
     energy: Energy, formula: Formula, full: tuple[Written, Written], reduced: tuple[Written, Written]
 ) -> Iterator[str]:
     symbols, (start, end), (first, second) = energy.symbols, energy.problem.ends, energy.end_tags
-    yield (
-        f"**The energy equation**, from {_end_name(start, first, 'upstream')} to "
-        f"{_end_name(end, second, 'downstream')}:"
-    )
+    yield (f"**In full**, from {_end_name(start, first, 'upstream')} to {_end_name(end, second, 'downstream')}:")
     yield display(equals(*full))
     ends = zip(energy.end_steps(), energy.end_tags, strict=True)
     reasons = [*(reason for step, tag in ends for reason in _vanishing(energy, step, tag)), *_machines(energy)]
@@ -307,7 +306,7 @@ def _steps(
     for branches in energy.parallels:
         yield from _parallel(energy, branches)
     if energy.relations:
-        yield "Here"
+        yield "In this problem,"
         yield display(*(equals(*relation) for relation in energy.relations))
     yield "**What is left:**"
     yield display(equals(*reduced))

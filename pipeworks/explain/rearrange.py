@@ -83,7 +83,7 @@ def _for_flow(energy: Energy) -> Formula:
     symbols.define(R, meaning)
     symbols.found[R.expr] = float(symbols.expanded(meaning.expr).xreplace(symbols.solved))
     steps = [
-        "Each velocity is $Q$ over an area, so the terms that grow with the flow add up to $R\\,Q^2$, with",
+        "Written in terms of $Q$, the terms that grow with the flow add up to $R\\,Q^2$, with",
         display(equals(R, meaning)),
     ]
     if not moving:

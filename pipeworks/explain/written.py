@@ -69,7 +69,9 @@ def plain(expr: Expr) -> Written:
 
     def layout(values: Values) -> str:
         names = {symbol: _in_place(values[symbol]) for symbol in expr.free_symbols if symbol in values}
-        return str(_Printer({"symbol_names": names, "mul_symbol": "times" if names else None}).doprint(expr))
+        return str(_Printer({"symbol_names": names, "mul_symbol": "times" if names else None}).doprint(expr)).replace(
+            r"\frac", r"\frac" if expr.is_Pow else r"\dfrac"
+        )
 
     return Written(
         expr,

@@ -97,7 +97,7 @@ def materials() -> Table:
 
 def fittings() -> Table:
     """The names that `Fitting(...)` knows, with K and its source."""
-    rows = [(name, f"{K:g}", f"{_MUNSON}, section 8.4.2") for name, K in _ENDS.items()]
+    rows = [(name, f"{K:g}", f"{_MUNSON}, section 8.4") for name, K in _ENDS.items()]
     rows += [(name, f"{K:g}", f"{_MUNSON}, Table 8.2") for name, K in _COMPONENTS.items()]
     rows += [(EXPANSION, "(1 - a)²", "Borda-Carnot"), (CONTRACTION, "0.5 (1 - a)", "Crane TP-410")]
     note = (

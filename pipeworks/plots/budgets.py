@@ -64,7 +64,7 @@ def draw_split(canvas: Canvas, solution: PipelineSolution) -> None:
             top = 0.36 + 0.34 * passed + opened * (0.62 * (number + 1) / count - 0.35)
             canvas.area(
                 [*(column + t), *(column + t[::-1])],
-                [*top, *(top[::-1] + 0.34 * share)],
+                [*top, *(top[::-1] + max(0.34 * share, 0.003))],
                 SERIES[(next((s.step.number for s in branch if s.step.number >= 0), number)) % len(SERIES)][0],
                 0.7,
             )

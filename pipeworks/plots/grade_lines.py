@@ -120,7 +120,7 @@ def draw_grade_lines(canvas: Canvas, solution: PipelineSolution) -> None:
     fittings: dict[float, list[str]] = {}
     for step, at, length in zip(steps, starts, lengths, strict=True):
         element = step.element
-        if isinstance(element, Fitting):
+        if isinstance(element, Fitting) and element.count:
             fittings.setdefault(at, []).append(short(title(element)) + f" × {element.count}" * (element.count != 1))
         elif isinstance(element, Machine):
             canvas.dots(at, level(at), GREEN, "o", 13, hollow=True)
@@ -146,7 +146,8 @@ def draw_grade_lines(canvas: Canvas, solution: PipelineSolution) -> None:
                 at,
                 z,
                 f"{name}: {pressure}\n{'least' if state is least else 'greatest'} "
-                f"{'pressure' if levels[0][2] and levels[-1][2] else 'known'}",
+                f"{'known' if isinstance(state.place, Reservoir) else 'pressure'}",
+                Font(backed=True),
                 below=state is most,
             )
         elif isinstance(state.place, Point):

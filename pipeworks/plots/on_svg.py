@@ -57,7 +57,7 @@ class SvgCanvas(Canvas):
         # The room for tick labels does not follow their width closely, or the frame would twitch as they change.
         left = (max(2.9, *(0.9 * text_width(text) for _, text in y.ticks)) + 1.9) * em if y.ticks else 0.6 * em
         self._origin = left, 1.6 * em
-        self.width = self._size[0] - left - (right + 0.8) * em
+        self.width = self._size[0] - left - max(right + 0.8, 1.4 if x.ticks else 0) * em
         self.height = self._size[1] - 1.6 * em - (2.8 * em if x.ticks else 0.3 * em)
         if not (x.ticks or y.ticks):
             return

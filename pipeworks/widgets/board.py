@@ -21,9 +21,10 @@ _STYLE = """<style>
 .pw-board input, .pw-board select {font-size: 17px}
 .pw-board .widget-readout {min-width: 4.2em; max-width: none; text-align: left}
 .pw-board .noUi-handle {background: var(--jp-brand-color1) !important}
+.pw-board .slider-container {margin: 0 18px}
 .pw-board .noUi-handle:focus {outline: 3px solid var(--jp-brand-color1); outline-offset: 2px}
 .pw-board .widget-html-content {line-height: 1.3; min-width: 0; color: var(--jp-content-font-color1)}
-.pw-answer {font-size: 21px; font-weight: bold; margin: 2px 0 4px}
+.pw-answer {font-size: 19px; font-weight: bold; margin: 2px 0 4px}
 .pw-pictures {display: flex; flex-wrap: wrap; gap: 4px}
 .pw-pictures > svg {flex: 1 1 400px; min-width: 0; width: 400px; max-height: 425px; background: white}
 .pw-below {display: flex; flex-wrap: wrap; gap: 4px 28px; font-size: 17px; margin-top: 4px; min-height: 120px;

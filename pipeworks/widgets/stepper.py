@@ -185,7 +185,6 @@ class LoopStepper(Stepper):
     def __init__(self, solution: NetworkSolution, flows: Mapping[str, Typed] | Sequence[Typed] | None) -> None:
         self._solution, self._passes = solution, loop_passes(solution._links, flows)
         super().__init__([], 300)
-        self.add_class("pw-loops")
 
     def _draw(self) -> None:
         solution, passes = self._solution, self._passes
