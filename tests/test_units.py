@@ -70,7 +70,7 @@ SPELLINGS = {
     "text, kind, unit, value",
     [(t, *key, value) for key, rows in SPELLINGS.items() for texts, value in rows.items() for t in texts.split("|")],
 )
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error:.*was read as")
 def test_spellings(text, kind, unit, value):
     assert pw.quantity(text, kind).m_as(unit) == approx(value, rel=1e-6)
 

@@ -268,7 +268,7 @@ def _diagnosis(
     if names:
         return f"Not right yet. Any one of these gives your number: {'; or '.join(names)}."
     verdict = (
-        f"Your value of {target.name} is too {'high' if given > exact else 'low'}, "
+        f"Your answer for {target.name} is too {'high' if given > exact else 'low'}, "
         "and no single common mistake gives it."
     )
     band = [value for factor in (0.9, 1.1) for value in gives(with_f_scaled(problem, factor))] if small else []

@@ -24,6 +24,9 @@ for _definition in (
     "pcf = force_pound / foot ** 3",
     "barrel = 42 * gallon = bbl",  # pint's own barrel holds 31.5 gallons
     "liter = decimeter ** 3 = L = l = litre",
+    "meter_H2O = 9806.65 * pascal = mH2O",  # these three are not in pint 0.24
+    "foot_H2O = 0.3048 * meter_H2O = ftH2O",
+    "inch_H2O = 0.0254 * meter_H2O = inH2O",
     "absolute = 1 = abs",  # a factor that marks a pressure as absolute
 ):
     registry.define(_definition)

@@ -68,7 +68,6 @@ _WORDS: dict[str, tuple[str, ...]] = {
         "inwater": "inch_H2O",
         "mmmercury": "mmHg",
         "cmmercury": "cmHg",
-        "mmercury": "meter_Hg",
         "inmercury": "inch_Hg",
     }.items()
     for spelling in spellings.split()
