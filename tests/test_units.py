@@ -77,8 +77,9 @@ def test_spellings(text, kind, unit, value):
 
 def test_a_lone_thousands_comma_warns_every_time():
     for _ in range(2):
-        with pytest.warns(UserWarning, match="read as 1000"):
+        with pytest.warns(UserWarning, match="read as 1000") as caught:
             assert pw.quantity("1,000 ft", "length").m_as("ft") == 1000
+        assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from ..units.spelling import read_unit
 from .sheets import MOST_ROWS, Sheet, sheets
 
 _HEADER_WITHIN = 200  # rows that are not empty
+_MOST_HEADINGS = 600  # cells tried as headings, which bounds the time spent on a file of words
 _KINDS = {"flow": "flow", "head": "length"}
 _NAMES = {
     "flow": re.compile(r"\b(q|qv|flow|flowrate|capacity|discharge(?! (head|pressure|size|dia))|débit|caudal)\b"),
@@ -56,7 +57,7 @@ def read_points(path: str | os.PathLike[str]) -> list[tuple[Quantity, Quantity]]
 
 def _unit_in(title: str, kind: str) -> str:
     """The unit in 'Q (gpm)', 'Head [m]', 'Flow, L/s', 'head_ft', 'Q / m3/h' or 'GPM'."""
-    tails = [title[match.end() :] for match in re.finditer(r"^|[ ,_:/]+", title)]
+    tails = [title[match.end() :] for match in re.finditer(r"^|[ ,_:/]+", title)][-5:]
     for text in re.findall(r"[(\[{]([^()\[\]{}]*)", title) + tails:
         text = re.sub(r"^in (?=\w)", "", text.strip().replace("_", "/"))
         if kind == "length":  # a head in "m of water" is in metres
@@ -106,11 +107,14 @@ def _columns(row: list[str | float], under: list[str | float], role: str) -> lis
 def _header(sheet: Sheet) -> tuple[int, list[_Column], list[_Column]] | None:
     """The header's row, and its likeliest flow and head columns. A header stands just above numbers."""
     rows = [(index, row) for index, row in enumerate(sheet.rows) if _filled(row)][:_HEADER_WITHIN]
-    fallback = None
+    fallback, budget = None, _MOST_HEADINGS
     for at, (index, row) in enumerate(rows):
         following = [cells for _, cells in rows[at + 1 : at + 3]]
-        if sum(map(_has_number, row)) * 2 >= len(row):
+        above_numbers = len(following) < 2 or any(_has_number(cell) for cells in following for cell in cells)
+        if not above_numbers or sum(map(_has_number, row)) * 2 >= len(row):
             continue
+        if (budget := budget - len(row)) < 0:
+            break
         under = following[0] if following else []
         flows, heads = _columns(row, under, "flow"), _columns(row, under, "head")
         if flows and heads and flows[0].position != heads[0].position:

@@ -102,10 +102,10 @@ def sketch(problem: Problem | Solution, ax: Axes | None = None) -> Axes:
 
 def snapshot(drawings: Sequence[Callable[[Canvas], None]], caption: str) -> bytes:
     """Live panels as a PNG, for where widgets cannot run."""
-    figure = Figure(figsize=(5.6 * len(drawings), 4.5), dpi=88)
+    figure = Figure(figsize=(max(5.6 * len(drawings), 8.4), 5.0), dpi=88)
     figure.suptitle(caption, fontsize=11, parse_math=False)
     for index, drawing in enumerate(drawings):
-        drawing(AxesCanvas(figure.add_axes(((index + 0.13) / len(drawings), 0.22, 0.76 / len(drawings), 0.63))))
+        drawing(AxesCanvas(figure.add_axes(((index + 0.13) / len(drawings), 0.2, 0.76 / len(drawings), 0.62))))
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png")
     return buffer.getvalue()

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import sys
 import unicodedata
 import warnings
 from functools import lru_cache
@@ -153,6 +154,14 @@ def _from_pint(value: Any) -> Reading:
     return theirs
 
 
+def _callers_level() -> int:
+    """The stack level of the user's own line, which is what a warning should show."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pipeworks."):
+        frame, level = frame.f_back, level + 1
+    return level
+
+
 def read_any(value: object, kind: str, where: str) -> Reading:
     """Read a value of whatever kind it is; `kind` only settles words with two meanings, such as lb."""
     try:
@@ -167,7 +176,7 @@ def read_any(value: object, kind: str, where: str) -> Reading:
     except InputError as error:
         raise refusal(value, kind, where, str(error)) from None
     if reading.doubt:
-        warnings.warn(f"{where} = {value!r} {reading.doubt}", stacklevel=4)
+        warnings.warn(f"{where} = {value!r} {reading.doubt}", stacklevel=_callers_level())
     return reading
 
 

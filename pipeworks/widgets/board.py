@@ -87,7 +87,7 @@ class Board(ipywidgets.VBox):  # type: ignore[misc]
         drawings, headline = self._shown
         bundle: dict[str, Any] = super()._repr_mimebundle_(**options) | {"text/plain": headline}
         if drawings:
-            caption = textwrap.fill(f"{headline}\N{EM SPACE}(run this cell for live controls)", 60 * len(drawings))
+            caption = f"{textwrap.shorten(headline, 100)}\n(run this cell for live controls)"
             bundle["image/png"] = base64.b64encode(snapshot(drawings, caption)).decode()
         return bundle
 
