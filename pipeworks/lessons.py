@@ -56,12 +56,12 @@ def copy(folder: Path) -> Copied:
         for source in [*notebooks(), *sorted(SOURCE.glob("data/*.*"))]:
             name, fresh = source.relative_to(SOURCE).as_posix(), source.read_bytes()
             target = folder / name
-            if target.exists() or target.is_symlink():
-                present = target.read_bytes() if target.is_file() else None
-                if present is None or (present != fresh and hashlib.sha256(present).hexdigest() != record.get(name)):
+            present = target.read_bytes() if target.is_file() else None
+            if present != fresh:
+                as_copied = present is not None and hashlib.sha256(present).hexdigest() == record.get(name)
+                if (target.exists() or target.is_symlink()) and not as_copied:
                     result.kept.append(name)
                     continue
-            if not target.exists() or target.read_bytes() != fresh:
                 target.parent.mkdir(parents=True, exist_ok=True)
                 partial = target.with_name(f".{target.name}.partial")  # so that an interrupted copy leaves no half file
                 partial.write_bytes(fresh)

@@ -212,7 +212,7 @@ def check(problem: Problem | Solution, answer: "Typed | None", at: str | int | N
     reading = read_any(answer, hint_kind, "check: answer")
     given, kind = reading.si, reading.kind
     if kind == "mass_flow":
-        given, kind = given * posed.g / posed.gamma, "flow"
+        given, kind = posed.by_volume(reading), "flow"
     if kind == "number" and given == 0 and kind not in kinds:
         kind = kinds[0]
     if kind not in kinds:

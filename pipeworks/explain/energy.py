@@ -106,7 +106,7 @@ class Energy:
         self.unknown: Written | None = None
         self._survey()
         self._spread_unknown()
-        self.flow_waits = problem.unknown is None or (problem.velocity is not None and self._first_pipe_waits())
+        self.flow_waits = problem.flow_waits
         self.flow = symbols.new("Q", "flow", root.flow, given=not self.flow_waits)
         self._build()
 
@@ -138,10 +138,6 @@ class Energy:
             self.unknown = self.symbols.new(
                 name, slot.role, self.root.balance.value, tag=tag, given=False, signed=not positive
             )
-
-    def _first_pipe_waits(self) -> bool:
-        first = next(s for s in self.states if s.step.number == 0)
-        return bool(first.branch) or any(slot.role == "diameter" for slot in first.step.element.slots.values())
 
     def _value(
         self, owner: Described, name: str, symbol: str, role: str, tag: str = "", si: float | None = None

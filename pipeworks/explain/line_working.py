@@ -7,7 +7,7 @@ from ..friction import LAMINAR_LIMIT
 from ..model.losses import Conduit, Fitting
 from ..model.machines import Pump
 from ..model.places import Jet, Point
-from ..model.problem import Titles, title
+from ..model.problem import Titles, how_many, title
 from ..model.run import walk
 from ..solve.passes import pass_table, why_no_passes
 from ..solve.pipeline import PipelineSolution
@@ -203,9 +203,7 @@ class LineWorking:
     def _losses(self) -> Blocks:
         units, titles, rows = self.units, Titles(walk(self.problem.elements)), []
         for step, branch, _, _, drop in self.solution._states:
-            name = titles(step.element)
-            if isinstance(step.element, Fitting) and step.element.count != 1:
-                name += f" × {step.element.count}"
+            name = titles(step.element) + how_many(step.element)
             if not branch and (step.branches or isinstance(step.element, Conduit | Fitting)) and drop > 0:
                 rows.append(("parallel branches" if step.branches else name, units.number(drop, "head")))
         if len(rows) > 1:

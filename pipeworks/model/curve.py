@@ -100,7 +100,7 @@ class PumpCurve(Tabular):
             (f"{name} ({symbol(like.unit)})", *(figures(value / size(like.unit), trim=True) for value in values))
             for name, like, values in (("flow", self._flow_like, self._flows), ("head", self._head_like, self._heads))
         ]
-        rows = [row[:1:] + row[1 :: 1 + len(row) // 14] for row in rows]  # a sample, if there are many points
+        rows = [row[:1] + row[1 :: 1 + len(row) // 14] for row in rows]  # a sample, if there are many points
         return [Table(rows[0], rows[1:], f"Pump curve, fitted by {_FITS[self.fit]}")]
 
 

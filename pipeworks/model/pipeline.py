@@ -51,6 +51,14 @@ class Pipeline(Problem):
         assert isinstance(start, Place) and isinstance(end, Place)
         return start, end
 
+    @property
+    def flow_waits(self) -> bool:
+        """Whether the flow is known only once solved. A velocity fixes it, except in a branch or an unknown bore."""
+        if self.velocity is None:
+            return self.unknown is None
+        first = next(e for e in self.elements if any(isinstance(part, Conduit) for part in walk([e])))
+        return isinstance(first, Parallel) or any(slot.role == "diameter" for slot in first.slots.values())
+
     def places_of_unknown(self) -> list[tuple[Described, str, Slot]]:
         return [(element, field, slot) for element in walk(self.elements) for field, slot in element.slots.items()]
 

@@ -52,11 +52,12 @@ class Problem(Tabular, Described):
     def nu(self) -> float | None:
         return self.fluid.kinematic(self.g)
 
+    def by_volume(self, flow: Reading) -> float:
+        """A flow that may have been typed by mass."""
+        return flow.si * self.g / self.gamma if flow.kind == "mass_flow" else flow.si
+
     def volume_flow(self, owner: Described, field: str) -> float:
-        """A field that may have been typed as a mass flow."""
-        value: float = getattr(owner, field)
-        is_mass = field in owner.typed and owner.typed[field][1].kind == "mass_flow"
-        return value * self.g / self.gamma if is_mass else value
+        return self.by_volume(owner.typed[field][1])
 
     def _admit(self, elements: Sequence[Described]) -> None:
         """The checks on all elements together. It also settles the units of the results."""
@@ -128,6 +129,11 @@ def title(element: Described, number: int | None = None) -> str:
     if kind in element.name.lower():
         return element.name
     return f"{kind} {element.name or number or ''}".strip()
+
+
+def how_many(element: Described) -> str:
+    """' × 3' to follow the name of a fitting that stands for several."""
+    return f" × {element.count}" if isinstance(element, Fitting) and element.count != 1 else ""
 
 
 class Titles:

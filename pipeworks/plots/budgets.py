@@ -5,7 +5,7 @@ import numpy as np
 from ..errors import InputError
 from ..model.losses import Conduit, Fitting
 from ..model.machines import Machine, Turbine
-from ..model.problem import Titles
+from ..model.problem import Titles, how_many
 from ..model.run import walk
 from ..solve.pipeline import PipelineSolution, head_needed, is_pump_station
 from .canvas import BLUE, DASHED, DOTTED, GREY, INK, ORANGE, RED, SERIES, SKY, Axis, Canvas, Font, Pen, linear, short
@@ -20,9 +20,7 @@ def draw_losses(canvas: Canvas, solution: PipelineSolution) -> None:
         "velocity head at the end": (last.egl - last.hgl - first.egl + first.hgl, SKY),
     }
     for step, branch, _, _, drop in solution._states:
-        element, name = step.element, short(titles(step.element))
-        if isinstance(element, Fitting):
-            name += f" × {element.count}" * (element.count != 1)
+        element, name = step.element, short(titles(step.element)) + how_many(step.element)
         name = "parallel branches" if step.branches else f"friction in {name}" if isinstance(element, Conduit) else name
         if not branch:
             colour = ORANGE if isinstance(element, Fitting) else SKY if isinstance(element, Turbine) else RED

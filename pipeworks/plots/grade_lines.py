@@ -9,7 +9,7 @@ from ..friction import Array
 from ..model.losses import Conduit, Fitting
 from ..model.machines import Machine
 from ..model.places import Jet, Place, Point, Reservoir
-from ..model.problem import title
+from ..model.problem import how_many, title
 from ..solve.balance import Step
 from ..solve.pipeline import PipelineSolution
 from .canvas import BLUE, DASH_DOT, GREEN, GREY, INK, ORANGE, RED, SKY, Canvas, Font, Pen, linear, short
@@ -121,7 +121,7 @@ def draw_grade_lines(canvas: Canvas, solution: PipelineSolution) -> None:
     for step, at, length in zip(steps, starts, lengths, strict=True):
         element = step.element
         if isinstance(element, Fitting) and element.count:
-            fittings.setdefault(at, []).append(short(title(element)) + f" × {element.count}" * (element.count != 1))
+            fittings.setdefault(at, []).append(short(title(element)) + how_many(element))
         elif isinstance(element, Machine):
             canvas.dots(at, level(at), GREEN, "o", 13, hollow=True)
             canvas.label(at, level(at), short(title(element)), Font(GREEN, bold=True), below=True)

@@ -38,7 +38,6 @@ def draw(name: str, canvas: Canvas, solution: Solved) -> None:
         _OF_NETWORKS[name](canvas, solution)
     else:
         _OF_PIPELINES[name](canvas, solution)
-    canvas.finish()
 
 
 def usual_panels(solution: Solved) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from ..model.losses import Conduit, Fitting
 from ..model.machines import Machine
 from ..model.pipeline import Pipeline
 from ..model.places import Jet, Place, Point, Reservoir
-from ..model.problem import Titles
+from ..model.problem import Titles, how_many
 from ..model.run import Parallel, walk
 from ..solve.balance import Balance
 from ..solve.unknown import all_roots
@@ -30,7 +30,7 @@ def _caption(problem: Pipeline, element: Described, name: str) -> tuple[str, Fon
     """An element's name and givens, in red if the unknown is among them."""
     parts = problem._describe(element).split(", ")
     if isinstance(element, Fitting):
-        name += f" × {element.count}" * (element.count != 1)
+        name += how_many(element)
         parts = [part for part in parts if part.startswith(("K =", "D ="))]
     lines = [short(name, 28), *(short(part.replace(" (", "\n("), 44) for part in parts if part)]
     return "\n".join(lines), Font(RED if element.slots else INK, 0.85)

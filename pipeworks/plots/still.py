@@ -46,6 +46,7 @@ def _plot(name: str, solution: Problem | Solution, ax: Axes | None, height: floa
 
             pyplot.close()
         raise
+    canvas.finish()
     return canvas.ax
 
 
@@ -105,7 +106,9 @@ def snapshot(drawings: Sequence[Callable[[Canvas], None]], caption: str) -> byte
     figure = Figure(figsize=(max(5.6 * len(drawings), 8.4), 5.0), dpi=88)
     figure.suptitle(caption, fontsize=11, parse_math=False)
     for index, drawing in enumerate(drawings):
-        drawing(AxesCanvas(figure.add_axes(((index + 0.13) / len(drawings), 0.2, 0.76 / len(drawings), 0.62))))
+        canvas = AxesCanvas(figure.add_axes(((index + 0.13) / len(drawings), 0.2, 0.76 / len(drawings), 0.62)))
+        drawing(canvas)
+        canvas.finish()
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png")
     return buffer.getvalue()

@@ -104,7 +104,7 @@ def _read_flows(links: Links, flows: Mapping[str, Typed] | Sequence[Typed]) -> A
     if missing := [repr(name) for name in names if name not in given]:
         raise InputError(f"flows: there is no flow for {listing(missing)}. Give every link one.")
     readings = [read(given[name], "flow", f"flows: {name}") for name in names]
-    start = np.array([r.si * (network.g / network.gamma if r.kind == "mass_flow" else 1) for r in readings])
+    start = np.array([network.by_volume(reading) for reading in readings])
     errors = [
         f"at {name}, {network.units.show(abs(error), 'flow', trim=True)} more "
         f"{'leaves than arrives' if error > 0 else 'arrives than leaves'}"

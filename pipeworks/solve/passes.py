@@ -88,15 +88,10 @@ def _guessed(problem: Pipeline) -> list[list[int]]:
         for pipe in row
         if isinstance(pipe, Conduit)
     ]
-
-    def waits(pipe: Conduit, branch: object) -> bool:
-        return branch is not None or any(slot.role == "diameter" for slot in pipe.slots.values())
-
-    # With velocity= given, the flow itself waits for whatever the first pipe waits for.
-    flow_waits = problem.unknown is None or (problem.velocity is not None and waits(*rows[0]))
     groups: dict[object, list[int]] = {}
     for number, (pipe, branch) in enumerate(rows):
-        if pipe.f is None and "roughness" not in pipe.slots and (flow_waits or waits(pipe, branch)):
+        waits = problem.flow_waits or branch is not None or any(s.role == "diameter" for s in pipe.slots.values())
+        if pipe.f is None and "roughness" not in pipe.slots and waits:
             groups.setdefault((branch, shape_of(pipe), pipe.roughness, pipe.hazen_williams), []).append(number)
     return list(groups.values())
 
@@ -143,13 +138,13 @@ def why_no_passes(problem: Pipeline) -> str:
     return "No iteration is needed: the flow is known, so V and Re come first, and f follows from them."
 
 
-def pass_table(problem: Pipeline, history: History, shown: int | None = None) -> Table:
-    """The first `shown` passes, or all of them with the middle of a long run left out."""
+def pass_table(problem: Pipeline, history: History) -> Table:
+    """The passes, with the middle of a long run left out."""
     trials, groups, trouble = history
     if not groups:
         return Table((), (), notes=[why_no_passes(problem)])
     units, slot = problem.units, problem.unknown
-    numbers = list(range(len(trials) if shown is None else shown))
+    numbers = list(range(len(trials)))
     notes = [f"{trouble} The answer comes from a root finder, and is still right."] if trouble else []
     if len(numbers) > 10:
         notes.insert(0, f"Passes 7 to {len(numbers) - 3} are left out.")

@@ -239,7 +239,6 @@ def system_head(problem: Pipeline, flow: Typed) -> Quantity:
     reading = read(flow, "flow", "system_head: flow")
     if reading.si < 0:
         raise InputError(f"system_head: flow = {reading} is negative. Give a flow of zero or more.")
-    q = reading.si * (problem.g / problem.gamma if reading.kind == "mass_flow" else 1)
     needs_answer = any(not isinstance(element, Machine) for element, _, _ in problem.places_of_unknown())
     balance = all_roots(problem)[0].balance if needs_answer else Balance(problem)
-    return problem.units.quantity(head_needed(balance, q), "head")
+    return problem.units.quantity(head_needed(balance, problem.by_volume(reading)), "head")

@@ -66,6 +66,7 @@ class Board(ipywidgets.VBox):  # type: ignore[misc]
         for drawing, memory in zip(drawings, self._memories, strict=True):
             canvas = SvgCanvas(*self._size, memory)
             drawing(canvas)
+            canvas.finish()
             pictures.append(canvas.svg())
         remarks = [f'<p class="pw-warning">{as_html(text)}</p>' for text in warnings]
         remarks += [f"<p>{as_html(text)}</p>" for text in notes]

@@ -11,7 +11,7 @@ from ..model.problem import Problem
 from ..plots.panels import draw, usual_panels
 from ..solve.entry import Solved, as_problem, solve
 from ..solve.network import NetworkSolution
-from ..solve.passes import pass_table
+from ..solve.passes import pass_table, why_no_passes
 from ..solve.pipeline import PipelineSolution
 from ..text import Table, listing, suggestion
 from .board import Board
@@ -35,21 +35,25 @@ def _passes_by_pipe(solution: PipelineSolution) -> Table:
     return Table(("pass", *(f"f in {solution._pipes[group[0]].title}" for group in groups[:5])), rows)
 
 
-def _below(solution: Solved) -> tuple[list[Table], Sequence[str]]:
+def _pipes(solution: Solved) -> Table:
+    table = solution._pipe_table(solution._pipes[: _MOST_COLUMNS * 2])
+    return Table(table.header[:-1], [(row[0].removeprefix("pipe").strip(), *row[1:-1]) for row in table.rows])
+
+
+def _below(solution: Solved) -> tuple[Table, list[str]]:
     """The table under the pictures, and the notes beside it."""
-    pipes = solution._pipe_table(solution._pipes[: _MOST_COLUMNS * 2])
-    pipes = Table(pipes.header[:-1], [(row[0].removeprefix("pipe").strip(), *row[1:-1]) for row in pipes.rows])
     if isinstance(solution, NetworkSolution):
-        return [sideways(pipes)] if pipes.rows else [], ()
+        return _pipes(solution), []
     show, history = solution.problem.units.show, solution._history
-    passes = pass_table(solution.problem, history)
     notes = [
         f"The {s.title}: {show(s.head, 'head', 3)} of head, {show(s.power, 'power', 3)} at the shaft."
         for s in solution._machines[:2]
     ]
-    notes += [history.trouble] if history.trouble else passes.notes if not history.groups else []
-    table = pipes if not history.trials else passes if len(history.groups) == 1 else _passes_by_pipe(solution)
-    return [sideways(table)] if table.rows else [], notes
+    if history.trouble or not history.groups:
+        notes.append(history.trouble or why_no_passes(solution.problem))
+    if not history.trials:
+        return _pipes(solution), notes
+    return pass_table(solution.problem, history) if len(history.groups) == 1 else _passes_by_pipe(solution), notes
 
 
 class Explorer(Board):
@@ -80,7 +84,8 @@ class Explorer(Board):
             raise InputError("explore: the function returns nothing. Put `return` before its pw.Pipeline(...).")
         solution = solve(as_problem(problem, "explore"))
         drawings = [partial(draw, name, solution=solution) for name in self._panels or usual_panels(solution)]
-        self._show(solution._headline(), drawings, *_below(solution), solution.warnings)
+        table, notes = _below(solution)
+        self._show(solution._headline(), drawings, [sideways(table)] if table.rows else [], notes, solution.warnings)
         self.solution = solution
 
     def _moved(self, _: object = None) -> None:

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import ipywidgets
 
 from ..errors import InputError, PipeworksError
 from ..model.problem import Problem
-from ..plots.canvas import Canvas
 from ..plots.moody import draw_moody
 from ..plots.network import draw_continuity, draw_network
 from ..solve.entry import as_solution
@@ -131,10 +131,7 @@ class GuessStepper(Stepper):
             elif not done:
                 notes.append("The new f differs from the guess, so it becomes the next guess.")
 
-        def moody(canvas: Canvas) -> None:
-            draw_moody(canvas, solution._pipes, so_far, converged=done)
-            canvas.finish()
-
+        moody = partial(draw_moody, pipes=solution._pipes, history=so_far, converged=done)
         if len(history.groups) > 1:  # one column for each pipe, in this pass alone
             table = replace(
                 table, header=table.header[1:], rows=[row[1:] for row in table.rows[-len(history.groups) :]]
@@ -168,10 +165,7 @@ class HeadStepper(Stepper):
             f"{'arrives than leaves: go higher' if error > 0 else 'leaves than arrives: go lower'}"
         )
 
-        def picture(canvas: Canvas) -> None:
-            draw_continuity(canvas, solution, so_far, converged=done)
-            canvas.finish()
-
+        picture = partial(draw_continuity, solution=solution, guesses=so_far, converged=done)
         headline = (
             f"Pass {self.number}: with {units.show(head, 'head')} at {star.name}, "
             f"{'the flows balance' if done and settled else gap}"
@@ -198,10 +192,7 @@ class LoopStepper(Stepper):
                 done and passes.converged
             )
 
-        def picture(canvas: Canvas) -> None:
-            draw_network(canvas, solution.problem, flows)
-            canvas.finish()
-
+        picture = partial(draw_network, network=solution.problem, flows=flows)
         self._show(headline, [picture], passes[self.number - 1]._tables()[:12] if passes else [], passes._notes)
 
 
