@@ -63,6 +63,12 @@ def test_wrong_answers(line, answer, at, words):
     assert not re.search(r"\d\.\d|\d\d", verdict.hint)
 
 
+@pytest.mark.parametrize("litres", range(515, 560, 6))
+def test_a_mass_flow_gets_the_same_hint_as_its_volume_flow(litres):
+    line = problems.tank()  # its water is 998.7 kg/m³
+    assert pw.check(line, f"{litres * 0.9987} kg/s").hint == pw.check(line, f"{litres} L/s").hint
+
+
 def test_a_distant_datum_does_not_widen_the_allowance():
     pipe = pw.Pipe("100 m", "10 cm", f=0.02)  # with the jet, 21 velocity heads of 0.2039 m
     line = pw.Pipeline(pw.Reservoir("1000 m"), pipe, pw.Jet(pw.Unknown("z")), fluid=pw.water(), velocity="2 m/s")

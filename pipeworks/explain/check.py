@@ -144,7 +144,7 @@ def _targets(solution: Solved, at: str | int | None) -> list[Target]:
 def _rounding(reading: Reading) -> float:
     """The most that writing an answer of this size to three figures can have changed it."""
     number = abs(reading.magnitude)
-    return 0.51 * 10.0 ** (math.floor(math.log10(number)) - 2) * size(reading.unit) if number else 0.0
+    return 0.51 * 10.0 ** (math.floor(math.log10(number)) - 2) * abs(reading.si) / number if number else 0.0
 
 
 def _allowance(solution: Solved, role: str, value: float, reading: Reading) -> float:
@@ -210,9 +210,9 @@ def check(problem: Problem | Solution, answer: "Typed | None", at: str | int | N
     kinds = list(dict.fromkeys(kind_of_role(target.role) for target in targets))
     hint_kind = "pressure" if "pressure" in kinds else kinds[0]
     reading = read_any(answer, hint_kind, "check: answer")
+    if reading.kind == "mass_flow":
+        reading = reading._replace(si=posed.by_volume(reading), kind="flow")
     given, kind = reading.si, reading.kind
-    if kind == "mass_flow":
-        given, kind = posed.by_volume(reading), "flow"
     if kind == "number" and given == 0 and kind not in kinds:
         kind = kinds[0]
     if kind not in kinds:
