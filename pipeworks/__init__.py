@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, NoSolution, PipeworksError
 from .friction import friction_factor
+from .inputs.parse import quantity
+from .inputs.tables import fittings, materials, standard_size
 from .model.base import Unknown
 from .model.curve import PumpCurve
 from .model.fluid import Fluid, air, water
@@ -17,12 +19,10 @@ from .model.network import Link, Network
 from .model.pipeline import Pipeline
 from .model.places import Jet, Junction, Point, Reservoir
 from .model.run import Parallel
-from .model.tables import fittings, materials, standard_size
 from .solve.entry import solve
 from .solve.hardy_cross import hardy_cross
 from .solve.pipeline import system_head
 from .text import suggestion as _suggestion
-from .units.parse import quantity
 
 if TYPE_CHECKING:
     from .explain.check import check

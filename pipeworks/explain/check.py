@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import InputError, NoSolution
+from ..inputs.parse import Reading, Typed, read_any, refusal, words
+from ..inputs.registry import size
+from ..inputs.system import kind_of_role
 from ..model.problem import Problem
 from ..solve.entry import Solved, as_solution, solve
 from ..solve.network import NetworkSolution
 from ..solve.pipeline import PipelineSolution
 from ..solve.results import MachineState, Solution
 from ..text import as_html, listing, suggestion
-from ..units.parse import Reading, Typed, read_any, refusal, words
-from ..units.registry import size
-from ..units.system import kind_of_role
 from .mistakes import GAUGE, KILO, PSF, RADIUS, SIGN, SMALL_UNITS, mistakes, with_f_scaled
 
 TOLERANCE = 0.025  # 2% for an f read off the chart, and 0.5% for rounding to three figures

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from ..friction import LAMINAR_LIMIT, darcy
+from ..inputs.registry import size
 from ..model.base import Described
 from ..model.fluid import Fluid
 from ..model.losses import Conduit, Fitting, Pipe
@@ -14,7 +15,6 @@ from ..model.places import Place, Point, Reservoir
 from ..model.problem import title
 from ..model.run import Parallel, walk
 from ..solve.entry import Solved
-from ..units.registry import size
 
 Problem = Pipeline | Network
 Mistakes = Iterator[tuple[str, Problem]]

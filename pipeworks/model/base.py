@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self, TypeAlias
 
 from ..errors import InputError
+from ..inputs.parse import Reading, Typed, read
+from ..inputs.system import kind_of_role
 from ..text import listing
-from ..units.parse import Reading, Typed, read
-from ..units.system import kind_of_role
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
+from ..inputs.curve_file import read_points
+from ..inputs.parse import Reading, Typed, as_quantity, read
+from ..inputs.registry import Quantity, size, symbol
 from ..text import Table, Tabular, figures, listing
-from ..units.parse import Reading, Typed, as_quantity, read
-from ..units.registry import Quantity, size, symbol
-from .curve_file import read_points
 
 _FITS = {"pchip": "a smooth curve through the points", "linear": "straight lines", "parabola": "the best a - bQ²"}
 

@@ -3,10 +3,10 @@
 from functools import lru_cache
 
 from ..errors import InputError
-from ..units.parse import Typed, read
+from ..inputs.parse import Typed, read
+from ..inputs.properties import of_air, of_water
 from .base import NOT_NEGATIVE, POSITIVE, Described
 
-ATMOSPHERE = 101_325.0
 _FREEZING = 273.15
 
 
@@ -71,18 +71,8 @@ def _kelvin(temperature: Typed, name: str, low: float, high: float, state: str) 
 
 @lru_cache(maxsize=256)
 def _water(kelvin: float, name: str) -> Fluid:
-    from chemicals.iapws import iapws95_Psat, iapws95_rho
-    from chemicals.viscosity import mu_IAPWS
-
-    vapor = iapws95_Psat(kelvin)
-    # Water boils at 99.97 °C under one atmosphere, so the pressure is held just above the vapour's.
-    density = iapws95_rho(kelvin, max(ATMOSPHERE, 1.001 * vapor))
-    return Fluid(
-        density=f"{density} kg/m^3",
-        viscosity=f"{mu_IAPWS(kelvin, density)} Pa s",
-        vapor_pressure=f"{vapor} Pa",
-        name=name,
-    )
+    density, viscosity, vapor = of_water(kelvin)
+    return Fluid(density=f"{density} kg/m^3", viscosity=f"{viscosity} Pa s", vapor_pressure=f"{vapor} Pa", name=name)
 
 
 def water(temperature: Typed = "20 °C") -> Fluid:
@@ -92,10 +82,6 @@ def water(temperature: Typed = "20 °C") -> Fluid:
 
 def air(temperature: Typed = "20 °C") -> Fluid:
     """Dry air at one standard atmosphere, from -100 to 1000 °C, by Lemmon's formulations."""
-    from chemicals.air import lemmon2000_air_MW, lemmon2000_rho
-    from chemicals.viscosity import mu_air_lemmon
-
     kelvin, name = _kelvin(temperature, "air", -100, 1000, "the range offered")
-    molar = lemmon2000_rho(kelvin, ATMOSPHERE)
-    density = molar * lemmon2000_air_MW / 1000
-    return Fluid(density=f"{density} kg/m^3", viscosity=f"{mu_air_lemmon(kelvin, molar)} Pa s", name=name)
+    density, viscosity, _ = of_air(kelvin)
+    return Fluid(density=f"{density} kg/m^3", viscosity=f"{viscosity} Pa s", name=name)

@@ -10,9 +10,9 @@ from typing import TypeVar
 
 from ..errors import InputError
 from ..friction import Array, darcy, rectangle_laminar_constant
+from ..inputs.tables import CONTRACTION, EXPANSION, FITTINGS, MATERIALS, find
 from ..text import suggestion
 from .base import NOT_NEGATIVE, POSITIVE, Described, Value
-from .tables import CONTRACTION, EXPANSION, FITTINGS, MATERIALS, find
 
 N = TypeVar("N", float, Array)
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..errors import InputError
+from ..inputs.parse import Typed
 from ..text import Table, listing, suggestion
-from ..units.parse import Typed
 from .base import Described
 from .fluid import Fluid
 from .losses import Conduit, Fitting

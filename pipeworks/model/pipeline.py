@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ..errors import InputError
+from ..inputs.parse import Typed
+from ..inputs.system import kind_of_role
 from ..text import Table, listing
-from ..units.parse import Typed
-from ..units.system import kind_of_role
 from .base import POSITIVE, Described, Slot, Unknown, Value
 from .fluid import Fluid
 from .losses import Conduit, Fitting

@@ -1,7 +1,7 @@
 """Places: where a problem states an elevation."""
 
 from ..errors import InputError
-from ..units.parse import Typed
+from ..inputs.parse import Typed
 from .base import NOT_NEGATIVE, POSITIVE, Described, Value
 
 

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..errors import InputError
+from ..inputs.parse import Reading
+from ..inputs.properties import ATMOSPHERE
+from ..inputs.system import Units
 from ..text import Table, Tabular
-from ..units.parse import Reading
-from ..units.system import Units
 from .base import POSITIVE, Described
-from .fluid import ATMOSPHERE, Fluid, read_absolute
+from .fluid import Fluid, read_absolute
 from .losses import Conduit, Fitting
 from .machines import Machine
 from .places import Place

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..inputs.tables import CONTRACTION, EXPANSION
 from .base import Described
 from .losses import Conduit, Duct, Fitting
 from .machines import Machine, Pump
 from .places import Jet, Place, Reservoir
-from .tables import CONTRACTION, EXPANSION
 
 
 class Parallel(Described):

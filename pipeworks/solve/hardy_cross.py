@@ -8,10 +8,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..friction import Array
+from ..inputs.parse import Typed, read
+from ..inputs.registry import Quantity
 from ..model.network import Network
 from ..text import Table, Tabular, figures, listing, suggestion
-from ..units.parse import Typed, read
-from ..units.registry import Quantity
 from .loops import Loop, find_loops, first_flows, shortfall
 from .newton import Links
 from .results import Passes, table_of

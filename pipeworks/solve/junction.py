@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..friction import Array
+from ..inputs.registry import Quantity
 from ..model.machines import Pump
 from ..model.network import Network
 from ..model.places import Junction, Reservoir
 from ..model.run import resists
 from ..text import Table
-from ..units.registry import Quantity
 from .balance import Laws, lay_out
 from .results import Passes, Record, table_of
 from .roots import root_near

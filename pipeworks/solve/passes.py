@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import InputError, NoSolution
+from ..inputs.parse import read
+from ..inputs.registry import Quantity
 from ..model.losses import Conduit
 from ..model.machines import Machine
 from ..model.pipeline import Pipeline
 from ..model.problem import Titles
 from ..model.run import Parallel, shape_of, walk
 from ..text import Table, figures, listing
-from ..units.parse import read
-from ..units.registry import Quantity
 from .balance import Laws
 from .results import Passes, PipeState, Record, plain, table_of
 from .unknown import Root, root_with

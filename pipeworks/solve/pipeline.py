@@ -5,16 +5,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import InputError, NoSolution
+from ..inputs.parse import Typed, read
+from ..inputs.registry import Quantity
+from ..inputs.tables import EXPANSION
 from ..model.losses import Conduit, Fitting
 from ..model.machines import Machine, Pump
 from ..model.pipeline import Pipeline
 from ..model.places import Jet, Place, Point
 from ..model.problem import Titles
 from ..model.run import walk
-from ..model.tables import EXPANSION
 from ..text import Table, listing
-from ..units.parse import Typed, read
-from ..units.registry import Quantity
 from .balance import TRICKLE, Balance, State
 from .passes import History, Pass, iterate, pipe_states, with_units
 from .results import MachineState, Passes, PipeState, PointResult, Solution, pick, table_of

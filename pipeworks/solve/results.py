@@ -7,11 +7,11 @@ from typing import Generic, NamedTuple, Self, TypeVar
 
 from ..errors import InputError
 from ..friction import LAMINAR_LIMIT, TURBULENT_LIMIT
+from ..inputs.registry import Quantity, symbol
 from ..model.losses import Conduit
 from ..model.machines import Machine, Pump, Turbine
 from ..model.problem import Problem
 from ..text import Table, Tabular, figures, listing, suggestion
-from ..units.registry import Quantity, symbol
 
 T = TypeVar("T", bound=Tabular)
 

@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets
 
 from ..errors import InputError, PipeworksError
+from ..inputs.parse import Typed, read, read_any
 from ..model.problem import Problem
 from ..plots.moody import draw_moody
 from ..plots.network import draw_continuity, draw_network
@@ -18,7 +19,6 @@ from ..solve.passes import iterate, pass_table, read_f
 from ..solve.pipeline import PipelineSolution
 from ..solve.results import Solution
 from ..text import figures
-from ..units.parse import Typed, read, read_any
 from .board import Board
 from .explorer import sideways
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from ..errors import InputError, NoSolution
 from ..text import Table, figures, listing, suggestion
-from ..units.parse import Typed, read
-from ..units.registry import Quantity, registry
+from .parse import Typed, read
+from .registry import Quantity, registry
 
 _MOODY = "Moody (1944)"
 _MUNSON = "Munson, Young and Okiishi"

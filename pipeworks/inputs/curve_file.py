@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..text import listing
-from ..units.parse import split_number, tidy
-from ..units.registry import Quantity, kind_of, registry, size, unit
-from ..units.spelling import read_unit
+from .parse import split_number, tidy
+from .registry import Quantity, kind_of, registry, size, unit
 from .sheets import MOST_ROWS, Sheet, sheets
+from .spelling import read_unit
 
 _HEADER_WITHIN = 200  # rows that are not empty
 _MOST_HEADINGS = 600  # cells tried as headings, which bounds the time spent on a file of words
