@@ -62,6 +62,15 @@ SPELLINGS = {
         "6.7e-4 lb/ft·s": 6.7e-4 * LB / FT,
     },
     ("power", "W"): {"1 hp|1 HP|550 ft·lb/s": 550 * FT * LBF, "2 KW|0.002 MW": 2000},
+    ("area", "m^2"): {
+        "50 cm²|50 CM2|5000 mm2|50 sq cm|0.005 square metres": 0.005,
+        "144 in²|1 sq ft|144 sq. in.": FT**2,
+    },
+    ("specific_energy", "J/kg"): {
+        "120 J/kg|120 j/kg|0.12 kJ/kg|0.12 KJ/KG|120 N·m/kg|120 Nm/kg|120 m²/s²|120 J kg-1": 120,
+        "40 ft·lbf/lbm|40 ft-lb/lbm|40 ft lbf/lb": 40 * FT * 9.80665,
+        "40 ft-lb/slug|40 ft·lbf/slug|40 ft2/s2": 40 * FT**2,
+    },
     ("velocity", "m/s"): {"5 fps|5 ft./sec.|300 fpm": 5 * FT, "5 ms⁻¹|18 kmph": 5},
 }
 

@@ -208,7 +208,8 @@ def read(value: object, kind: str, where: str) -> Reading:
 def quantity(text: Typed, kind: str) -> Quantity:
     """Read `text` as a pint quantity of this kind. An absolute pressure keeps the marker `abs` in its unit.
 
-    Kinds: length, flow, velocity, pressure, temperature, viscosity, density, specific_weight, power, acceleration.
+    Kinds: length, flow, velocity, pressure, temperature, viscosity, density, specific_weight, power, acceleration,
+    area, specific_energy.
 
     >>> print(quantity("1 1/2 in", "length"))
     1.5 in

@@ -51,7 +51,8 @@ KINDS = {
     "acceleration": Kind("m/s**2", "ft/s**2", "'32.2 ft/s^2' or '9.81 m/s^2'"),
     "mass_flow": Kind("kg/s", "slug/s", "'3 kg/s'"),
     "dynamic_viscosity": Kind("Pa*s", "lbf*s/ft**2", "'1e-3 Pa s'"),
-    "area": Kind("m**2", "ft**2", "'2 ft^2'"),
+    "area": Kind("m**2", "ft**2", "'2 ft^2' or '50 cm^2'"),
+    "specific_energy": Kind("J/kg", "ft*lbf/slug", "'120 J/kg' or '40 ft lbf/lbm'"),
     "number": Kind("", "", "0.5"),
 }
 # A kind on the left may be typed in the units of the kind on the right too.

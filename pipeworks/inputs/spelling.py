@@ -35,6 +35,8 @@ _WORDS: dict[str, tuple[str, ...]] = {
         "hpa": "hPa",
         "kpa": "kPa",
         "mpa": "MPa mPa",
+        "j": "J",
+        "kj": "kJ",
         "w": "W",
         "kw": "kW",
         "mw": "MW",
