@@ -17,7 +17,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-STAMP = VENV / "installed.json"  # written only once an install has finished
+STAMP = VENV / "installed.json"  # the Python that made .venv and, once an install has finished, what is in it
+BASE = f"Python {sys.version_info.major}.{sys.version_info.minor} in {sys.base_prefix}"
 
 
 def needs(extras: list[str]) -> list[str]:
@@ -26,7 +27,7 @@ def needs(extras: list[str]) -> list[str]:
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     optional = [name for extra in extras for name in project["optional-dependencies"][extra]]
-    return [f"folder {ROOT}", f"version {project['version']}", *project["dependencies"], *optional]
+    return [BASE, f"folder {ROOT}", f"version {project['version']}", *project["dependencies"], *optional]
 
 
 def installed() -> list[str]:
@@ -36,17 +37,27 @@ def installed() -> list[str]:
         return []
 
 
+def usable(have: list[str]) -> bool:
+    """Whether .venv works, and was not made by another Python."""
+    if not PYTHON.exists() or any(line.startswith("Python ") and line != BASE for line in have):
+        return False
+    try:
+        return subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
 def set_up(extras: list[str]) -> None:
     wanted, have = needs(extras), installed()
     if set(wanted) <= set(have):
         return
-    STAMP.unlink(missing_ok=True)
-    if not PYTHON.exists() or subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode:
+    if not usable(have):
         print(f"Making {VENV} ...", flush=True)
         try:
             venv.create(VENV, clear=True, with_pip=True, symlinks=os.name != "nt")
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"Could not make {VENV}: {error}\nOn Debian or Ubuntu, install the package python3-venv first.")
+    STAMP.write_text(json.dumps([BASE]), encoding="utf-8")
     print("Installing what the lessons need. The first time, this takes a few minutes.", flush=True)
     target = f".[{','.join(extras)}]" if extras else "."
     if subprocess.run([PYTHON, "-m", "pip", "install", "--editable", target], cwd=ROOT).returncode:

@@ -1,5 +1,6 @@
 """start.py, environment.yml, the pipeworks command, and the examples in the docs."""
 
+import contextlib
 import doctest
 import importlib.util
 import json
@@ -36,13 +37,16 @@ def start(tmp_path, monkeypatch):
     spec = importlib.util.spec_from_file_location("start", tmp_path / "start.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
-    module.installs, module.failing = [], False
+    module.installs, module.made, module.failing = [], 0, False
 
     def run(command, **_):
-        module.installs += [command[-1]] * ("install" in command)
+        if "install" in command:
+            module.installs.append(command[-1])
         return SimpleNamespace(returncode=int(module.failing and "install" in command))
 
     def create(*_, **__):
+        module.made += 1
+        shutil.rmtree(module.VENV, ignore_errors=True)
         module.PYTHON.parent.mkdir(parents=True)
         module.PYTHON.touch()
 
@@ -71,12 +75,25 @@ def test_start_tries_again_after_an_install_was_cut_short(start):
     assert len(start.installs) == 2
 
 
+@pytest.mark.parametrize("cut_short", [False, True])
+def test_start_makes_the_environment_anew_for_another_python(start, cut_short):
+    start.failing = cut_short
+    with contextlib.suppress(SystemExit):
+        start.set_up([])
+    start.failing, start.BASE = False, "Python 3.99 in /opt/python"
+    start.set_up([])
+    start.set_up([])
+    assert (start.made, len(start.installs)) == (2, 2)
+    start.set_up(["test"])
+    assert (start.made, len(start.installs)) == (2, 3)
+
+
 def test_copy_keeps_changed_files_and_renews_the_rest(tmp_path, monkeypatch, capsys):
     source, folder = tmp_path / "source", tmp_path / "my lessons"
     shutil.copytree(lessons.SOURCE, source)
     monkeypatch.setattr(lessons, "SOURCE", source)
     assert main(["copy", str(folder)]) == 0
-    assert len(list(folder.glob("*.ipynb"))) == 13
+    assert len(list(folder.glob("*.ipynb"))) == len(lessons.notebooks()) >= 13
     (folder / "07-pump.ipynb").write_text("my work")
     (folder / "00-start-here.ipynb").unlink()
     for name in ("07-pump.ipynb", "data/pump.csv"):
