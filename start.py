@@ -7,6 +7,7 @@ python start.py demo 10.78 show a lesson without its code
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 import subprocess
@@ -14,9 +15,10 @@ import sys
 import venv
 from pathlib import Path
 
+WINDOWS = os.name == "nt"
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
 STAMP = VENV / "installed.json"  # the Python that made .venv and, once an install has finished, what is in it
 BASE = f"Python {sys.version_info.major}.{sys.version_info.minor} in {sys.base_prefix}"
 
@@ -54,7 +56,7 @@ def set_up(extras: list[str]) -> None:
     if not usable(have):
         print(f"Making {VENV} ...", flush=True)
         try:
-            venv.create(VENV, clear=True, with_pip=True, symlinks=os.name != "nt")
+            venv.create(VENV, clear=True, with_pip=True, symlinks=not WINDOWS)
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"Could not make {VENV}: {error}\nOn Debian or Ubuntu, install the package python3-venv first.")
     STAMP.write_text(json.dumps([BASE]), encoding="utf-8")
@@ -77,6 +79,14 @@ def command(arguments: list[str]) -> list[str]:
     return ["pipeworks", "lab", str(ROOT / "notebooks"), *arguments]
 
 
+def wait_for(line: list[str]) -> int:
+    """Run a command to its end. Ctrl-C reaches it too, and it needs time to shut its kernels down."""
+    child = subprocess.Popen(line)
+    while True:
+        with contextlib.suppress(KeyboardInterrupt):
+            return child.wait()
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"pipeworks needs Python 3.11 or later, and this is {sys.version.split()[0]}. See python.org.")
@@ -85,9 +95,9 @@ def main(arguments: list[str]) -> int:
     os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
     if arguments[:1] != ["demo"]:
         os.chdir(ROOT)
-    if os.name != "nt":
+    if not WINDOWS:
         os.execv(line[0], line)
-    return subprocess.call(line)
+    return wait_for(line)
 
 
 if __name__ == "__main__":

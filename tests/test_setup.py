@@ -11,6 +11,7 @@ import sys
 import tomllib
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 import yaml
@@ -86,6 +87,15 @@ def test_start_makes_the_environment_anew_for_another_python(start, cut_short):
     assert (start.made, len(start.installs)) == (2, 2)
     start.set_up(["test"])
     assert (start.made, len(start.installs)) == (2, 3)
+
+
+def test_on_windows_ctrl_c_leaves_jupyter_to_shut_itself_down(start, monkeypatch):
+    jupyter = Mock(**{"wait.side_effect": [KeyboardInterrupt, KeyboardInterrupt, 3]})
+    start.WINDOWS, start.subprocess.Popen = True, lambda line: jupyter
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.chdir(start.ROOT)
+    assert start.main([]) == 3
+    assert [name for name, *_ in jupyter.method_calls] == ["wait"] * 3
 
 
 def test_copy_keeps_changed_files_and_renews_the_rest(tmp_path, monkeypatch, capsys):
