@@ -21,6 +21,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
 STAMP = VENV / "installed.json"  # the Python that made .venv and, once an install has finished, what is in it
 BASE = f"Python {sys.version_info.major}.{sys.version_info.minor} in {sys.base_prefix}"
+LONGEST_ROOT = 100  # the paths inside .venv add nearly 160 characters
 
 
 def needs(extras: list[str]) -> list[str]:
@@ -49,6 +50,27 @@ def usable(have: list[str]) -> bool:
         return False
 
 
+def long_paths_allowed() -> bool:
+    if sys.platform != "win32":
+        return True
+    import winreg
+
+    try:
+        with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, r"SYSTEM\CurrentControlSet\Control\FileSystem") as key:
+            return bool(winreg.QueryValueEx(key, "LongPathsEnabled")[0])
+    except OSError:
+        return False
+
+
+def why_it_failed() -> str:
+    if len(str(ROOT)) > LONGEST_ROOT and not long_paths_allowed():
+        return (
+            f"Windows limits a path to 260 characters. This folder's takes {len(str(ROOT))}, and the install needs it "
+            f"to be {LONGEST_ROOT} or fewer. Move the folder to a shorter path, such as C:\\pipeworks, and try again."
+        )
+    return "Check your connection, then run this again to carry on."
+
+
 def set_up(extras: list[str]) -> None:
     wanted, have = needs(extras), installed()
     if set(wanted) <= set(have):
@@ -63,7 +85,7 @@ def set_up(extras: list[str]) -> None:
     print("Installing what the lessons need. The first time, this takes a few minutes.", flush=True)
     target = f".[{','.join(extras)}]" if extras else "."
     if subprocess.run([PYTHON, "-m", "pip", "install", "--editable", target], cwd=ROOT).returncode:
-        sys.exit("The install failed: see above. Check your connection, then run this again to carry on.")
+        sys.exit(f"The install failed: see above. {why_it_failed()}")
     STAMP.write_text(json.dumps(wanted), encoding="utf-8")
 
 

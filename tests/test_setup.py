@@ -98,6 +98,16 @@ def test_on_windows_ctrl_c_leaves_jupyter_to_shut_itself_down(start, monkeypatch
     assert [name for name, *_ in jupyter.method_calls] == ["wait"] * 3
 
 
+@pytest.mark.parametrize(
+    "length, allowed, cause", [(106, False, "260 characters"), (106, True, "connection"), (60, False, "connection")]
+)
+def test_start_blames_a_long_path_only_where_it_is_too_long(start, length, allowed, cause):
+    start.failing, start.long_paths_allowed, start.needs = True, lambda: allowed, lambda extras: ["numpy"]
+    start.ROOT = Path("x" * length)
+    with pytest.raises(SystemExit, match=cause):
+        start.set_up([])
+
+
 def test_copy_keeps_changed_files_and_renews_the_rest(tmp_path, monkeypatch, capsys):
     source, folder = tmp_path / "source", tmp_path / "my lessons"
     shutil.copytree(lessons.SOURCE, source)
