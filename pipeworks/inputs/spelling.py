@@ -93,7 +93,7 @@ _RESPELLINGS = [
     (r"(?i)\bper\b", "/"),
     (r"(?i)\b([gpcmf])\.([psfgc])\.([misfd])\b\.?", r"\1\2\3"),  # g.p.m.
     (r"(?i)\b(in|ft|sec)\.(?=\^?\d)", r"\1"),
-    (r"(?i)\b(?:sq\.? ?|square )([a-z]+)", r"\1^2"),
+    (r"(?i)\b(?:square |sq(?!uare)\.? ?)([a-z]+)", r"\1^2"),
     (r"(?i)\b(?:cu\.? |cu\.|cubic )([a-z]+)", r"\1^3"),
     (r"\b(kg|Ns?)(?=ms?(?![a-z]))", r"\1 "),  # symbols run together: kgm-3, Nm/s, ms-1
     (r"\bms(?![a-z])", "m s"),
