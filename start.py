@@ -21,7 +21,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
 STAMP = VENV / "installed.json"  # the Python that made .venv and, once an install has finished, what is in it
 BASE = f"Python {sys.version_info.major}.{sys.version_info.minor} in {sys.base_prefix}"
-LONGEST_ROOT = 100  # the paths inside .venv add nearly 160 characters
+LONGEST_ROOT = 95  # the paths inside .venv add about 160 characters
 
 
 def needs(extras: list[str]) -> list[str]:
