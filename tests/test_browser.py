@@ -13,9 +13,6 @@ from playwright.sync_api import expect
 
 import pipeworks as pw
 
-PROJECTOR = {"width": 1280, "height": 720}
-expect.set_options(timeout=30_000)
-
 
 @pytest.fixture(scope="module")
 def chromium():
@@ -40,8 +37,7 @@ def test_jupyterlab_keeps_its_token(lab):
 
 
 def test_a_lesson_in_jupyterlab(chromium, lab):
-    with chromium.new_context(viewport={"width": 1400, "height": 900}, device_scale_factor=2) as context:
-        page = context.new_page()
+    with browser.new_page(chromium, viewport={"width": 1400, "height": 900}, device_scale_factor=2) as page:
         browser.open_notebook(page, lab, "04-tank-discharge.ipynb")
         expect(page.locator(".jp-OutputArea img")).to_have_count(5)
         assert "widget" not in page.locator(".jp-Notebook").inner_text()
@@ -78,12 +74,11 @@ def test_every_kind_of_working_is_typeset_and_names_stay_text(chromium, tmp_path
     notebook = nbformat.read(lessons.NOTEBOOKS[0], 4)
     notebook.cells = [nbformat.v4.new_code_cell(f"from IPython.display import *\n{cell}") for cell in cells]
     nbformat.write(notebook, tmp_path / "mine.ipynb")
-    with browser.serving(tmp_path, "demo", "mine.ipynb") as address, chromium.new_context() as context:
-        page = context.new_page()
+    with browser.serving(tmp_path, "demo", "mine.ipynb") as address, browser.new_page(chromium) as page:
         page.goto(address)
         outputs = page.locator(".jp-RenderedHTMLCommon")
-        expect(outputs).to_have_count(3, timeout=120_000)
-        expect(outputs.first).not_to_contain_text("$", timeout=120_000)
+        expect(outputs).to_have_count(3)
+        expect(outputs.first).not_to_contain_text("$")
         assert page.locator("mjx-merror").count() == 0
         for index in (1, 2):
             assert set(names) <= {
@@ -107,13 +102,9 @@ def fits(board, width, height=None):
 
 @pytest.mark.parametrize("path", lessons.NOTEBOOKS, ids=lambda path: path.stem)
 def test_demo_mode_fits_a_projector_and_needs_no_internet(chromium, demo, path):
-    with chromium.new_context(viewport=PROJECTOR) as context:
-        outside = []
-        context.route(
-            lambda url: not url.startswith(demo), lambda route: (outside.append(route.request.url), route.abort())
-        )
-        page = context.new_page()
-        page.goto(f"{demo}voila/render/{path.name}")
+    with browser.new_page(chromium, viewport=browser.PROJECTOR) as page:
+        outside, kernel = browser.block_outside(page, demo), browser.Kernel(page)
+        page.goto(browser.at(demo, f"voila/render/{path.name}"))
         board = browser.explorer(page)
         expect(board.locator(".pw-answer")).to_be_visible()
         expect(page.locator("mjx-container").first).to_be_visible()
@@ -126,21 +117,20 @@ def test_demo_mode_fits_a_projector_and_needs_no_internet(chromium, demo, path):
         )
         assert smallest >= 12
 
-        view = board.locator(".widget-html-content").last
         for index in range(board.locator(".noUi-handle").count()):
             for end in (-0.05, 1.05):
                 browser.drag(page, board, index, end, steps=1)
-                page.wait_for_timeout(150)
-                assert fits(board, **PROJECTOR), view.inner_text()
+                kernel.wait_until_answered()
+                assert fits(board, **browser.PROJECTOR), board.inner_text()
         page.set_viewport_size({"width": 480, "height": 800})
         board.get_by_role("button", name="Reset").click()
+        kernel.wait_until_answered()
         expect(board.locator(".pw-pictures > svg").first).to_be_visible()
         assert fits(board, 480)
 
 
 def test_demo_by_problem_number(chromium, tmp_path):
-    with browser.serving(tmp_path, "demo", "10.83") as address, chromium.new_context() as context:
-        page = context.new_page()
+    with browser.serving(tmp_path, "demo", "10.83") as address, browser.new_page(chromium) as page:
         page.goto(address)
         expect(browser.explorer(page).locator(".pw-answer")).to_have_text("Q = 0.007488 m³/s")
         stepper = page.locator(".pw-board").first
