@@ -3,16 +3,12 @@
 import argparse
 import os
 import sys
-import tempfile
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
 from . import lessons
 from .errors import PipeworksError
-
-# Voilà's page links to an icon font on the internet, which would stall it in a room with no connection.
-_OFFLINE = "style-src 'self' 'unsafe-inline'; font-src 'self' data:; frame-ancestors 'self'"
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -39,11 +35,10 @@ def _parser() -> argparse.ArgumentParser:
 
 def _copy(folder: Path) -> None:
     written, kept = lessons.copy(folder)
-    print(
-        f"Copied {len(written)} file{'s' * (len(written) != 1)} to {folder}."
-        if written
-        else f"The lessons are in {folder}."
-    )
+    if written:
+        print(f"Copied {len(written)} {'file' if len(written) == 1 else 'files'} to {folder}.")
+    else:
+        print(f"The lessons are in {folder}.")
     for name in kept:
         print(f"Kept your {name}, which differs from ours. For a fresh one, rename yours and copy again.")
     sys.stdout.flush()
@@ -53,41 +48,36 @@ def _lab(folder: Path, options: list[str]) -> None:
     from jupyterlab.labapp import LabApp
 
     _copy(folder)
-    options += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.append("--allow-root")
     first = f"--LabApp.default_url=/lab/tree/{lessons.notebooks()[0].name}"
     os.chdir(folder)
     LabApp.launch_instance(["--ip=127.0.0.1", f"--ServerApp.root_dir={Path.cwd()}", first, *options])
 
 
-def _demo(lesson: str | None, options: list[str]) -> None:
-    from voila.app import Voila
-
-    # The lessons run in a scratch copy, since one of them writes files.
-    with tempfile.TemporaryDirectory(prefix="pipeworks-", ignore_cleanup_errors=True) as scratch:
-        target = Path(scratch)
-        lessons.copy(target)
-        if lesson and lesson.endswith(".ipynb") and Path(lesson).is_file():
-            target = Path(lesson).resolve()
-        elif lesson:
-            target /= lessons.find(lesson).name
-        settings = {"headers": {"Content-Security-Policy": _OFFLINE}}
-        Voila.launch_instance([str(target), "--Voila.ip=127.0.0.1", *options], tornado_settings=settings)
+def _server_options(arguments: argparse.Namespace) -> list[str]:
+    options = []
+    if arguments.no_browser:
+        options.append("--no-browser")
+    if arguments.port:
+        options.append(f"--port={arguments.port}")
+    return options
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     arguments = parser.parse_args(argv)
     try:
-        if arguments.command is None:
-            parser.print_help()
-        elif arguments.command == "copy":
+        if arguments.command == "copy":
             _copy(Path(arguments.folder).expanduser())
+        elif arguments.command == "lab":
+            _lab(Path(arguments.folder).expanduser(), _server_options(arguments))
+        elif arguments.command == "demo":
+            from .demo.server import serve
+
+            serve(arguments.lesson, _server_options(arguments))
         else:
-            options = ["--no-browser"] * arguments.no_browser + [f"--port={arguments.port}"] * bool(arguments.port)
-            if arguments.command == "lab":
-                _lab(Path(arguments.folder).expanduser(), options)
-            else:
-                _demo(arguments.lesson, options)
+            parser.print_help()
     except PipeworksError as error:
         print(f"pipeworks: {error}", file=sys.stderr)
         return 2

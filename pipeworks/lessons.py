@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .errors import InputError
 
@@ -17,8 +17,21 @@ def notebooks() -> list[Path]:
     return sorted(SOURCE.glob("[0-9][0-9]-*.ipynb"))
 
 
+def read(path: Path) -> dict[str, Any]:
+    """A notebook's JSON."""
+    try:
+        notebook = json.loads(path.read_text(encoding="utf-8"))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except ValueError:
+        notebook = None
+    if not isinstance(notebook, dict) or not isinstance(notebook.get("cells"), list):
+        raise InputError(f"{path} is not a notebook, or is damaged. Save it again from JupyterLab.")
+    return notebook
+
+
 def _heading(path: Path) -> str:
-    first = json.loads(path.read_text(encoding="utf-8"))["cells"][0]
+    first = read(path)["cells"][0]
     return "".join(first["source"]).partition("\n")[0].lstrip("# ")
 
 

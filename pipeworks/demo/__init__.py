@@ -1,0 +1,1 @@
+"""Demo mode: lessons without their code, for a projector."""
