@@ -1,33 +1,24 @@
 """Read a quantity as a student types or pastes it. The number is read here; the unit goes to `spelling`."""
 
+import inspect
 import math
 import numbers
 import re
-import sys
-import unicodedata
 import warnings
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import InputError
-from ..text import SUPERSCRIPTS, figures, listing, suggestion
+from ..text import figures, listing, suggestion
+from .quantities import adopted, is_absolute
 from .registry import ALSO, KINDS, Quantity, kind_of, registry, size, symbol, unit
 from .spelling import read_unit, split_datum
+from .spelling import tidy as tidy
 
 Typed: TypeAlias = "str | float | Quantity"
 
 _LONGEST = 200
 _LARGEST = 1e20
-_LOWER = str.maketrans(SUPERSCRIPTS + "⁺", "0123456789-+")
-_PLAIN = str.maketrans(
-    dict.fromkeys("−–—‐‑‒", "-")
-    | dict.fromkeys("′’‘´", "'")
-    | dict.fromkeys("″”“", '"')
-    | dict.fromkeys("º˚", "°")
-    | dict.fromkeys("·⋅∙•", "*")
-    | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
-    | {"⁄": "/", "∕": "/"}
-)
 _NUMBER = re.compile(
     r"""(?:(?P<whole>\d+)(?:[ ]?-[ ]?|[ ]))?(?P<top>\d+)[ ]?/[ ]?(?P<bottom>\d+)
       | 10[ ]?\^[ ]?[({]?(?P<power>[-+]?\d+)[)}]?
@@ -54,15 +45,6 @@ class Reading(NamedTuple):
     def __str__(self) -> str:
         text = f"{figures(self.magnitude, 6, trim=True)} {symbol(self.unit)}".strip()
         return f"{text} abs" if self.datum == "a" else text
-
-
-def tidy(text: str) -> str:
-    """Typographic characters, as pasted from a PDF, in their keyboard forms."""
-    text = re.sub(f"([{SUPERSCRIPTS}]+)⁄([₀-₉]+)", lambda m: f" {m[1].translate(_LOWER)}/{m[2]}", text)
-    text = re.sub("[¼-¾⅐-⅞]", r" \g<0>", text.translate(_PLAIN))
-    text = re.sub(f"[{SUPERSCRIPTS}⁺]+", lambda m: "^" + m[0].translate(_LOWER), text)
-    text = unicodedata.normalize("NFKC", text).translate(_PLAIN).replace("''", '"').replace("**", "^")
-    return " ".join(text.split()).replace("-^", "^-").replace("^^", "^")
 
 
 def _decimal(text: str) -> tuple[str, bool]:
@@ -137,29 +119,20 @@ def _from_text(text: str, kind: str) -> Reading:
 
 
 def _from_pint(value: Any) -> Reading:
-    """A quantity from any registry, in the same unit if ours agrees on what that unit is."""
     if not isinstance(value.magnitude, numbers.Real):
         raise InputError("is not a single number.")
-    powers = dict(value.unit_items())
-    datum = "a" if powers.pop("absolute", 0) else ""
+    value = adopted(value)
+    powers = {word: power for word, power in value.unit_items() if word != "absolute"}
     name = "*".join(f"{word}**{power}" if power != 1 else word for word, power in powers.items())
-    if isinstance(value, registry.Quantity):
-        return _reading(float(value.magnitude), name, datum)
-    base = value.to_base_units()
-    theirs = _reading(float(base.magnitude), "*".join(f"{word}**{power}" for word, power in base.unit_items()), datum)
-    if all(word in registry for word in powers):
-        ours = _reading(float(value.magnitude), name, datum)
-        if ours.kind == theirs.kind and math.isclose(ours.si, theirs.si):
-            return ours
-    return theirs
+    return _reading(float(value.magnitude), name, "a" if is_absolute(value) else "")
 
 
-def _callers_level() -> int:
-    """The stack level of the user's own line, which is what a warning should show."""
-    frame, level = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pipeworks."):
+def warn(message: str) -> None:
+    """Warn, and show the user's own line as the place."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("pipeworks."):
         frame, level = frame.f_back, level + 1
-    return level
+    warnings.warn(message, stacklevel=level)
 
 
 def read_any(value: object, kind: str, where: str) -> Reading:
@@ -176,7 +149,7 @@ def read_any(value: object, kind: str, where: str) -> Reading:
     except InputError as error:
         raise refusal(value, kind, where, str(error)) from None
     if reading.doubt:
-        warnings.warn(f"{where} = {value!r} {reading.doubt}", stacklevel=_callers_level())
+        warn(f"{where} = {value!r} {reading.doubt}")
     return reading
 
 

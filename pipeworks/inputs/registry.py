@@ -8,13 +8,7 @@ import pint
 Quantity: TypeAlias = "pint.Quantity[Any]"
 
 registry: Any = pint.UnitRegistry(on_redefinition="ignore")
-# However a student prints a result, it shows as "17.733 cfs".
 registry.formatter.default_format = ".5g~P"
-_format = registry.Quantity.__format__
-registry.Quantity.__format__ = lambda self, spec: _format(self, spec + "~P" * spec.endswith(("e", "f", "g")))
-registry.Quantity.__repr__ = registry.Quantity.__str__
-registry.Quantity._repr_pretty_ = lambda self, printer, _: printer.text(str(self))
-registry.Quantity._repr_html_ = registry.Quantity._repr_latex_ = lambda _: None
 for _definition in (
     "cfs = foot ** 3 / second",
     "cfm = foot ** 3 / minute",

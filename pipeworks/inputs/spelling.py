@@ -6,12 +6,23 @@ pint sees single words only, so nothing that was typed is ever evaluated.
 import itertools
 import math
 import re
+import unicodedata
 from functools import lru_cache
 
 from ..errors import InputError
-from ..text import suggestion
+from ..text import SUPERSCRIPTS, suggestion
 from .registry import ALSO, kind_of, registry, size
 
+_LOWER = str.maketrans(SUPERSCRIPTS + "⁺", "0123456789-+")
+_PLAIN = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-")
+    | dict.fromkeys("′’‘´", "'")
+    | dict.fromkeys("″”“", '"')
+    | dict.fromkeys("º˚", "°")
+    | dict.fromkeys("·⋅∙•", "*")
+    | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
+    | {"⁄": "/", "∕": "/"}
+)
 # Where a word has two meanings, the first that gives the wanted dimension is taken.
 _WORDS: dict[str, tuple[str, ...]] = {
     spelling: tuple(meanings.split())
@@ -110,6 +121,15 @@ _DATUM = re.compile(
     r"[ -]?\(?([ag])\)?)",
     re.I,
 )
+
+
+def tidy(text: str) -> str:
+    """Typographic characters, as pasted from a PDF, in their keyboard forms."""
+    text = re.sub(f"([{SUPERSCRIPTS}]+)⁄([₀-₉]+)", lambda m: f" {m[1].translate(_LOWER)}/{m[2]}", text)
+    text = re.sub("[¼-¾⅐-⅞]", r" \g<0>", text.translate(_PLAIN))
+    text = re.sub(f"[{SUPERSCRIPTS}⁺]+", lambda m: "^" + m[0].translate(_LOWER), text)
+    text = unicodedata.normalize("NFKC", text).translate(_PLAIN).replace("''", '"').replace("**", "^")
+    return " ".join(text.split()).replace("-^", "^-").replace("^^", "^")
 
 
 def split_datum(text: str) -> tuple[str, str]:

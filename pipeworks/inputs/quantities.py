@@ -1,0 +1,211 @@
+"""What our quantities do beyond pint's own.
+
+They convert to any unit that may be typed, mix with quantities from other registries, survive pickling, and remember
+that a pressure is absolute. That is marked by a factor `absolute`, equal to 1, among the units.
+"""
+
+import copyreg
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pint
+
+from ..errors import InputError
+from .registry import KINDS, kind_of, registry, unit
+from .spelling import read_unit, split_datum, tidy
+
+_Plain = registry.Quantity
+_Method = Callable[..., Any]
+
+
+class UnknownUnit(InputError, pint.UndefinedUnitError):
+    """Our message, for code that catches either our error or pint's."""
+
+    def __init__(self, message: str) -> None:
+        pint.UndefinedUnitError.__init__(self, message)
+
+    def __str__(self) -> str:
+        return str(self.unit_names[0])
+
+
+def is_absolute(value: Any) -> bool:
+    """Whether this is a pressure that is measured from a vacuum."""
+    if not isinstance(value, _Plain) or dict(value.unit_items()).get("absolute", 0) <= 0:
+        return False
+    return bool(value.dimensionality == unit("Pa").dimensionality)
+
+
+def _marked(value: Any, absolute: bool) -> Any:
+    """The same number in the same unit, with or without the mark."""
+    powers = {word: power for word, power in value.unit_items() if word != "absolute"}
+    if absolute:
+        powers["absolute"] = 1
+    return _quantity(value.magnitude, powers)
+
+
+def _quantity(magnitude: Any, powers: dict[str, Any]) -> Any:
+    return Quantity(magnitude, _unit(powers))
+
+
+def _unit(powers: dict[str, Any]) -> Any:
+    return registry.Unit(registry.UnitsContainer({registry.get_name(word): power for word, power in powers.items()}))
+
+
+def adopted(value: Any) -> Any:
+    """Another registry's quantity as one of ours, in the same unit if we agree on its size. All else is unchanged."""
+    if isinstance(value, pint.Unit) and not isinstance(value, registry.Unit):
+        value = 1 * value
+    if not isinstance(value, pint.Quantity) or isinstance(value, _Plain):
+        return value
+    powers = dict(value.unit_items())
+    if all(word in registry for word in powers):
+        ours = _quantity(1.0, powers).to_root_units()
+        theirs = type(value)(1.0, value.units).to_root_units()
+        if dict(ours.unit_items()) == dict(theirs.unit_items()) and math.isclose(ours.magnitude, theirs.magnitude):
+            return _quantity(value.magnitude, powers)
+    base = value.to_base_units()
+    if not all(word in registry for word, _ in base.unit_items()):
+        raise InputError(f"is in {value.units}, which is not known here.")
+    return _quantity(base.magnitude, dict(base.unit_items()))
+
+
+@lru_cache(maxsize=512)
+def _target(text: str, source: Any) -> tuple[Any, str]:
+    """The unit that `text` names as a goal for `source`, and its datum: as if typed, or else as pint reads it."""
+    spelled, datum = split_datum(tidy(text))
+    kind = kind_of(f"{source:D}") or "number"
+    cause = ""
+    try:
+        typed = unit(read_unit(spelled, kind))
+        if typed.dimensionality == source.dimensionality and spelled != "Mm":  # typed, Mm is a slip for mm
+            return typed, datum
+    except InputError as error:
+        typed, cause = None, str(error)
+    try:
+        return unit(text), ""
+    except Exception:  # pint's parser fails in many ways on text that is no unit
+        if typed is not None:
+            return typed, datum
+        like = KINDS[kind].si.replace("**", "^") or "m^3"
+        raise UnknownUnit(f"Cannot convert to {text!r}: it {cause} Write it like {like!r}.") from None
+
+
+def _keeping_the_mark(convert: _Method) -> _Method:
+    def method(self: Any, *args: Any, **kwargs: Any) -> Any:
+        if not is_absolute(self):
+            return convert(self, *args, **kwargs)
+        return _marked(convert(_marked(self, False), *args, **kwargs), True)
+
+    return method
+
+
+def _in_place(convert: _Method) -> _Method:
+    def method(self: Any, *args: Any, **kwargs: Any) -> None:
+        result = convert(self, *args, **kwargs)
+        self._magnitude, self._units = result.magnitude, registry.UnitsContainer(dict(result.unit_items()))
+
+    return method
+
+
+def _with_any_registry(operation: _Method) -> _Method:
+    def method(self: Any, other: Any, *args: Any, **kwargs: Any) -> Any:
+        return operation(self, adopted(other), *args, **kwargs)
+
+    return method
+
+
+class Quantity(_Plain):  # type: ignore[misc, valid-type]  # pint makes the base class at run time
+    """A number with a unit. `.to("gpm")` converts it, and `.m_as("gpm")` gives the bare number."""
+
+    def to(self, other: Any = None, *contexts: Any, **kwargs: Any) -> Any:
+        """The same quantity in another unit, spelled in any way that may be typed: "L/s", "m3/h", "GPM"."""
+        absolute = is_absolute(self)
+        if isinstance(other, str):
+            text = other
+            other, datum = _target(text, self.units)
+            if datum == "v" or datum == ("g" if absolute else "a"):
+                raise InputError(
+                    f"Cannot convert {self} to {text!r}: a change of unit does not change what a pressure is measured "
+                    "from. A point has both .pressure, which is gauge, and .absolute_pressure; a vacuum is -pressure."
+                )
+        result = super().to(other, *contexts, **kwargs)
+        return result if is_absolute(result) == absolute else _marked(result, absolute)
+
+    to_base_units = _keeping_the_mark(_Plain.to_base_units)
+    to_root_units = _keeping_the_mark(_Plain.to_root_units)
+    to_reduced_units = _keeping_the_mark(_Plain.to_reduced_units)
+    to_compact = _keeping_the_mark(_Plain.to_compact)
+    ito = _in_place(to)
+    ito_base_units = _in_place(to_base_units)
+    ito_root_units = _in_place(to_root_units)
+    ito_reduced_units = _in_place(to_reduced_units)
+
+    def __add__(self, other: Any) -> Any:
+        result = super().__add__(adopted(other))
+        if result is not NotImplemented and (is_absolute(self) or is_absolute(other)):
+            return _marked(result, True)
+        return result
+
+    def __sub__(self, other: Any) -> Any:
+        result = super().__sub__(adopted(other))
+        if result is not NotImplemented and (is_absolute(self) or is_absolute(other)):
+            return _marked(result, is_absolute(self) != is_absolute(other))  # two absolutes leave a difference
+        return result
+
+    def __radd__(self, other: Any) -> Any:
+        return adopted(other) + self if isinstance(other, pint.Quantity) else self + other
+
+    def __rsub__(self, other: Any) -> Any:
+        return adopted(other) - self if isinstance(other, pint.Quantity) else super().__rsub__(other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return adopted(other) / self if isinstance(other, pint.Quantity) else super().__rtruediv__(other)
+
+    __iadd__ = __add__
+    __isub__ = __sub__
+    __mul__ = __rmul__ = _with_any_registry(_Plain.__mul__)
+    __imul__ = _with_any_registry(_Plain.__imul__)
+    __truediv__ = _with_any_registry(_Plain.__truediv__)
+    __itruediv__ = _with_any_registry(_Plain.__itruediv__)
+    __eq__ = _with_any_registry(_Plain.__eq__)
+    compare = _with_any_registry(_Plain.compare)  # which <, <=, > and >= call
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **kwargs: Any) -> Any:
+        result = super().__array_ufunc__(ufunc, method, *map(adopted, inputs), **kwargs)
+        absolutes = sum(map(is_absolute, inputs))
+        if absolutes and ufunc in (np.add, np.subtract) and result is not NotImplemented:
+            return _marked(result, ufunc is np.add or absolutes == 1)
+        return result
+
+    def __hash__(self) -> int:
+        return int(_Plain.__hash__(_marked(self, False)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # pint would unpickle into its default registry, which has no cfs and a smaller barrel.
+        return _quantity, (self.magnitude, dict(self.unit_items()))
+
+    def __format__(self, spec: str) -> str:
+        if is_absolute(self):
+            return f"{_marked(self, False):{spec}} abs"
+        return str(super().__format__(spec + "~P" if spec.endswith(("e", "f", "g")) else spec))
+
+    # However a student prints a result, it shows as "17.733 cfs".
+    def __str__(self) -> str:
+        return format(self)
+
+    __repr__ = __str__
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> None:
+        return None
+
+    _repr_latex_ = _repr_html_
+
+
+registry.Quantity = Quantity
+copyreg.pickle(registry.Unit, lambda units: (_unit, (dict(Quantity(1, units).unit_items()),)))

@@ -1,0 +1,152 @@
+"""What a student can do with a result: convert it, do sums with it, store it and use it again."""
+
+import copy
+import operator
+import pickle
+
+import numpy as np
+import pint
+import pytest
+from pytest import approx
+
+import pipeworks as pw
+
+PSI = 6894.757293168
+THEIRS = pint.UnitRegistry()
+
+
+def pressure(text):
+    return pw.quantity(text, "pressure")
+
+
+def flow_from(tank_pressure):
+    tank = pw.Reservoir(0, pressure=tank_pressure)
+    line = pw.Pipeline(tank, pw.Pipe("50 m", "1 m", f=0.02), pw.Jet(0), fluid=pw.Fluid(density="1000 kg/m^3"))
+    return pw.solve(line).flow.m_as("m^3/s")
+
+
+def changed(method, *args):
+    def change(value):
+        getattr(value, method)(*args)
+        return value
+
+    return change
+
+
+STILL_ABSOLUTE = {
+    "to": lambda p: p.to("psi"),
+    "to, twice": lambda p: p.to("bar").to("lb/ft2"),
+    "to psia": lambda p: p.to("psia"),
+    "to a unit object": lambda p: p.to(pressure("1 psi").units),
+    "base units": lambda p: p.to_base_units(),
+    "root units": lambda p: p.to_root_units(),
+    "reduced units": lambda p: p.to_reduced_units(),
+    "compact": lambda p: p.to("Pa").to_compact(),
+    "ito": changed("ito", "PSI"),
+    "ito base units": changed("ito_base_units"),
+    "pickled": lambda p: pickle.loads(pickle.dumps(p)),
+    "copied": lambda p: copy.deepcopy(copy.copy(p)),
+    "printed": lambda p: f"{p:.3f}",
+    "scaled": lambda p: 2 * p / 2,
+    "rounded": lambda p: round(p, 3),
+    "averaged": lambda p: sum([p, p.to("psi")]) / 2,
+    "through a ratio": lambda p: p * pw.quantity("1 ft", "length") / pw.quantity("12 in", "length"),
+    "gauge + absolute": lambda p: pressure("2 bar") + pressure("101.325 kPa abs"),
+    "absolute + gauge": lambda p: pressure("1 atm abs") + pressure("200 kPa gauge"),
+    "gauge += absolute": lambda p: operator.iadd(pressure("2 bar"), pressure("1 atm abs")),
+    "absolute - drop": lambda p: pressure("351.325 kPa abs") - pressure("0.5 bar"),
+    "pint's + absolute": lambda p: pint.Quantity(2, "bar") + pressure("1 atm abs"),
+    "numpy's sum": lambda p: np.add(pressure("2 bar"), pressure("1 atm abs")),
+}
+NOT_ABSOLUTE = {
+    "absolute - absolute": lambda p: p - pressure("1 atm abs"),
+    "numpy's difference": lambda p: np.subtract(p, pressure("1 atm abs")),
+    "in an absolute's unit": lambda p: pressure("2 bar").to(p.units),
+    "to psig": lambda p: pressure("2 bar").to("psig"),
+}
+
+
+@pytest.mark.parametrize("name", STILL_ABSOLUTE | NOT_ABSOLUTE)
+def test_a_pressure_keeps_its_datum(name):
+    result = (STILL_ABSOLUTE | NOT_ABSOLUTE)[name](pressure("301.325 kPa abs"))
+    assert str(result).endswith(" abs") == (name in STILL_ABSOLUTE)
+    # 200 kPa gauge = (1 + f L/D) ρV²/2, with f L/D = 1.
+    assert flow_from(result) == approx(200**0.5 * np.pi / 4)
+
+
+def test_an_absolute_pressure_is_still_a_number():
+    p = pressure("301.325 kPa abs")
+    assert (p.magnitude, p.m_as("Pa"), p.to("psi").magnitude) == approx((301.325, 301325, 301325 / PSI))
+    assert (f"{p:.1f}", repr(p.to("psi"))) == ("301.3 kPa abs", "43.703 psi abs")
+    assert pressure("3 bar") < p < pressure("4 bar abs")
+    assert len({p, pressure("301.325 kPa")}) == 1
+    assert float(p / pressure("1 atm abs")) == approx(301.325 / 101.325)
+    head = p / pw.quantity("10 kN/m^3", "specific_weight")
+    assert f"{head.to('m'):.2f}" == "30.13 m"
+    assert pw.quantity(head, "length").m_as("m") == approx(30.1325)
+
+
+@pytest.mark.parametrize("text, goal", [("2 bar", "psia"), ("2 bar abs", "kPa gauge"), ("-2 psi", "kPa vacuum")])
+def test_a_conversion_does_not_change_the_datum(text, goal):
+    with pytest.raises(pw.InputError, match="absolute_pressure"):
+        pressure(text).to(goal)
+
+
+@pytest.mark.parametrize(
+    "text, kind, goal, number",
+    [
+        ("1 L/s", "flow", "m3/s", 0.001),
+        ("1 L/s", "flow", "m³/h", 3.6),
+        ("1 L/s", "flow", "LPM", 60),
+        ("1 gal/s", "flow", "GPM", 60),
+        ("1 mgd", "flow", "mgal/day", 1),
+        ("1 cfs", "flow", "cubic feet per minute", 60),
+        ("1 ft", "length", '"', 12),
+        ("1 km", "length", "Mm", 0.001),
+        ("1 psi", "pressure", "lb/ft2", 144),
+        ("98.0665 kPa", "pressure", "m of water", 10),
+        ("1 cP", "viscosity", "kg/m·s", 0.001),
+        ("10 °C", "temperature", "F", 50),
+        ("1852 m/h", "velocity", "knot", 1),
+        ("1 m/s", "velocity", "furlong/fortnight", 14 * 86400 * 3937 / 1200 / 660),
+    ],
+)
+def test_whatever_may_be_typed_may_be_converted_to(text, kind, goal, number):
+    value = pw.quantity(text, kind)
+    assert (value.to(goal).magnitude, value.m_as(goal)) == approx((number, number))
+    value.ito(goal)
+    assert value.magnitude == approx(number)
+
+
+def test_conversions_that_cannot_be_made():
+    flow = pw.quantity("1 cfs", "flow")
+    with pytest.raises(pw.InputError, match="Cannot convert to 'gmp'.*Did you mean .*'gpm'") as caught:
+        flow.to("gmp")
+    assert isinstance(caught.value, pint.UndefinedUnitError)
+    for goal in ("m", "m2"):
+        with pytest.raises(pint.DimensionalityError):
+            flow.to(goal)
+
+
+@pytest.mark.parametrize("make", [pint.Quantity, THEIRS.Quantity])
+def test_sums_with_another_registry(make):
+    ours, theirs = pw.quantity("2 m", "length"), make(3, "ft")
+    assert [(ours + theirs).m_as("m"), (ours - theirs).m_as("m")] == approx([2.9144, 1.0856])
+    assert [(ours * theirs).m_as("m2"), float(ours / theirs)] == approx([1.8288, 2 / 0.9144])
+    assert ours > theirs and ours == make(200, "cm")
+    assert (pw.quantity("42 gpm", "flow") + make(1, "bbl/min")).magnitude == approx(42 + 31.5)
+
+
+def test_sums_that_start_with_pints_own_quantity():
+    ours, theirs = pw.quantity("1 ft", "length"), pint.Quantity(36, "inch")
+    assert [str(theirs + ours), str(theirs - ours)] == ["48 in", "24 in"]
+    assert [(theirs * ours).m_as("ft2"), float(theirs / ours)] == approx([3, 3])
+    assert theirs > ours
+
+
+@pytest.mark.parametrize("text", ["2 cfs", "1000 bbl/day", "3 mL/s", "5 acre ft/day"])
+def test_pickling(text):
+    flow = pw.quantity(text, "flow")
+    again = pickle.loads(pickle.dumps(flow))
+    assert (again, str(again), again.m_as("m3/s")) == (flow, str(flow), flow.m_as("m^3/s"))
+    assert pickle.loads(pickle.dumps(flow.units)) == flow.units
