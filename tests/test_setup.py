@@ -177,4 +177,5 @@ def test_the_reference_covers_every_public_name():
 
 @pytest.mark.parametrize("function", [pw.friction_factor, pw.quantity, pw.standard_size])
 def test_docstring_examples(function):
-    assert doctest.testmod(sys.modules[function.__module__]) == (0, 1)
+    failed, tried = doctest.testmod(sys.modules[function.__module__], extraglobs={"pw": pw})
+    assert tried and not failed

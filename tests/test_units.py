@@ -11,6 +11,7 @@ from pytest import approx
 import pipeworks as pw
 
 FT, IN, GAL, LBF, LB = 0.3048, 0.0254, 0.003785411784, 4.4482216152605, 0.45359237
+UK_GAL = 0.00454609
 PSI = LBF / IN**2
 SPELLINGS = {
     ("length", "m"): {
@@ -28,6 +29,11 @@ SPELLINGS = {
         "100'|100 FT|100 Ft": 100 * FT,
         "−3 m|–3 m|- 3 M": -3,
         "2 mi|2 miles": 3218.688,
+        "1.000 m|1 m head|1 m of head": 1,
+        "11/16 in|22/32 in": 11 / 16 * IN,
+        "15/16 in": 15 / 16 * IN,
+        "10-1/2 in|10 1/2 in|10½ in": 10.5 * IN,
+        "0.000 105 m|0.105 mm": 0.000105,
     },
     ("flow", "m^3/s"): {
         "25 cfs|25 CFS|25 ft3/s|25 ft³/sec|25 cu ft/s|25 cubic feet per second|25 ft**3/s": 25 * FT**3,
@@ -36,6 +42,13 @@ SPELLINGS = {
         "5 lps|5 L/s|5 l/s|300 lpm|18 m3/h|18 M3/HR|0.005 m³/s|0.005 m3 s-1|0.005 m³·s⁻¹|5000 cc/s|5000 ML/S": 0.005,
         "1900 bbl/h|45600 barrels per day": 1900 * 42 * GAL / 3600,
         "86.4 ML/d": 1,
+        "500 Gal/min|500 GAL/MIN|500 Gals/Min|500 U.S. gal/min|500 gpm (US)|500 USGPM|500 usg/min": 500 * GAL / 60,
+        "2 million gallons per day|2 Mgal/d|2000 kgal/day|2 US mgd": 2e6 * GAL / 86400,
+        "200 igpm|200 IGPM|200 i.g.p.m.|200 Imp. gpm|200 gpm (UK)|200 UKgpm|200 gpm, imperial": 200 * UK_GAL / 60,
+        "200 imp gal/min|200 imperial gallons per minute|200 U.K. gal/min|200 gal(UK)/min": 200 * UK_GAL / 60,
+        "200 imperial_gallon/minute|200 UK_gallon/min|200 British gallons/min|200 Igal/min": 200 * UK_GAL / 60,
+        "12000 igph|288000 IGPD|12000 ig/h|12000 gal_imp/h": 200 * UK_GAL / 60,
+        "2 imgd|2 MIGD|2 mgd (imperial)|2 million imperial gallons per day|2 UK Mgal/d": 2e6 * UK_GAL / 86400,
     },
     ("temperature", "K"): {
         "50 °F|50 F|50°f|50 deg F|10 C|10 degC|10ºC|10 ℃|283.15 K|10 degrees Celsius|509.67 °R": 283.15,
@@ -47,10 +60,17 @@ SPELLINGS = {
         "10 m H2O|10 mH₂O|10 m of water|1 kg/cm2": 98066.5,
         '2" H2O|2 in. w.c.': 2 * IN * 9806.65,
         "760 mm Hg|760 mmHg|1 atm": 101325,
-        "20 kPa vacuum": -2e4,
+        "0.76 m of mercury|0.76 mHg|101 325 Pa": 101325,
+        "20 kPa vacuum|-20 kPa gauge": -2e4,
     },
     ("specific_weight", "N/m^3"): {"62.4 lb/ft^3|62.4 pcf|62.4 lbf/ft³": 62.4 * LBF / FT**3, "9.81 kN/m3": 9810},
     ("density", "kg/m^3"): {"62.4 lb/ft^3|62.4 lbm/ft3": 62.4 * LB / FT**3, "1.94 slug/ft3|1.94 slugs/ft³": 999.835},
+    ("density", "g/L"): {
+        "1 ton/m3|1 tons/m³|1 TON/M3|1 ton per cubic metre|1 t/m3|1 T/M3|1 metric ton/m3|1 G/CM3|1 Mg/m3|1 gm/cc": 1000,
+        "1 short ton/m3|1 US ton/m3": 2000 * LB,
+        "1 ton/yd3": 2000 * LB / (3 * FT) ** 3,
+    },
+    ("flow", "kg/s"): {"3.6 tonne/h|3.6 metric tons per hour|3.6 TPH|1000 g/s|1 KG/S": 1, "1 long ton/s": 2240 * LB},
     ("viscosity", "m^2/s"): {
         "1.31x10^-6 m^2/s|1.31×10⁻⁶ m²/s|1.31 X 10-6 m2/s|1.31·10^(−6) m2/s": 1.31e-6,
         "1.31(10^-6) m²/s|1.31 cSt|1,31E-6 m2/s": 1.31e-6,
@@ -82,6 +102,46 @@ SPELLINGS = {
 @pytest.mark.filterwarnings("error:.*was read as")
 def test_spellings(text, kind, unit, value):
     assert pw.quantity(text, kind).m_as(unit) == approx(value, rel=1e-6)
+
+
+MISLEADING = {
+    ("pressure", "minus sign and 'vacuum'"): "-20 kPa vacuum|−5 in Hg vac|- 3 psi (vacuum)",
+    ("length", "could be 1 1/2 with its space lost, or 5.5"): '11/2 in|11⁄2 in|11/2"|5 ft 11/2 in|-11/2 in',
+    ("length", "with its space lost"): "21/2-in.|11/4 in|13/4 in|31/2 in|15/8 in|101/2 ft|111/16 in|23/16 in|12/3 ft",
+    ("viscosity", "power of ten"): (
+        "1.004 106 m2/s|1.31 10-6 m2/s|1.004 10−6 m²/s|0.801 106 m2/s|1,31 106 m2/s|1.31 10⁻⁶ m2/s|10-3 Pa s"
+    ),
+    ("pressure", "power of ten"): "1.5 103 Pa|2.1 x 105 Pa|2.1×105 Pa|2 * 10 5 Pa|1.013 105 Pa|2.07 1011 Pa",
+    ("flow", "gallons or in"): "2 MG/day|2 MG/D|2 mg/d|2 Mg/day|2 MG per day|3 MG/h|500 G/min|500 G/MIN|9 G/hr",
+    ("density", "gallons or in"): "1 MG/M3",
+    ("flow", "millilitres or in megalitres"): "500 ML/min|5 Ml/s|20 ml/day",
+    ("flow", "millions of m³"): "2 Mm3/day|2 MM³/D",
+    ("flow", "which ton"): "5 ton/h|5 tons per day|5 Tons/hr",
+    ("flow", "standard conditions"): "100 scfm|100 Nm3/h|100 NM3/H|100 Sm³/h|20 NL/min|20 slpm",
+    ("viscosity", "small m"): "1 MPa s|1 MPa·s",
+    ("pressure", "small m"): "20 Mbar",
+    (
+        "length",
+        "plain length",
+    ): "20 m of oil|20 ft of gasoline|3 m oil|8 feet of sea water|2 m (kerosene)|9 m of SAE 30",
+    ("pressure", "specific weight"): "20 m of oil|15 cm of alcohol|30 m air column",
+}
+
+
+@pytest.mark.parametrize(
+    "text, kind, cause", [(text, *key) for key, texts in MISLEADING.items() for text in texts.split("|")]
+)
+def test_a_spelling_with_a_likelier_meaning_is_refused(text, kind, cause):
+    with pytest.raises(pw.InputError, match=cause):
+        pw.quantity(text, kind)
+
+
+@pytest.mark.parametrize(
+    "text, pascals, doubt", [("2 105 Pa", 2105, "power of ten"), ("2 mPa", 0.002, "For megapascals, write MPa")]
+)
+def test_a_doubtful_spelling_is_read_to_the_letter_with_a_warning(text, pascals, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        assert pw.quantity(text, "pressure").m_as("Pa") == approx(pascals)
 
 
 def test_a_lone_thousands_comma_warns_every_time():

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import InputError
 from ..text import figures, listing, suggestion
+from .misleading import doubt_about, refuse_glued_fraction, refuse_lost_power
 from .quantities import adopted, is_absolute
 from .registry import ALSO, KINDS, Quantity, kind_of, registry, size, symbol, unit
 from .spelling import read_unit, split_datum
@@ -40,7 +41,7 @@ class Reading(NamedTuple):
     unit: str
     kind: str
     datum: str = ""  # of a pressure: "a" if typed as absolute, "g" if typed as gauge
-    doubt: str = ""  # how an ambiguous number was read
+    doubt: str = ""  # how an ambiguous value was read
 
     def __str__(self) -> str:
         text = f"{figures(self.magnitude, 6, trim=True)} {symbol(self.unit)}".strip()
@@ -65,6 +66,7 @@ def split_number(text: str) -> tuple[float, str, bool]:
     """The number that tidy `text` starts with, the rest, and whether a comma left it in doubt."""
     sign = -1.0 if text.startswith("-") else 1.0
     text = re.sub(r"^[-+] ?", "", text)
+    refuse_lost_power(text)
     match = _NUMBER.match(text)
     if not match:
         raise InputError("does not start with a number.")
@@ -73,6 +75,7 @@ def split_number(text: str) -> tuple[float, str, bool]:
         top, bottom = float(match["top"]), float(match["bottom"])
         if bottom == 0 or (match["whole"] and top >= bottom):
             raise InputError("has a fraction that cannot be read.")
+        refuse_glued_fraction(match["top"], match["bottom"])
         value = float(match["whole"] or 0) + top / bottom
     elif match["power"]:
         value = float(f"1e{match['power']}")
@@ -101,7 +104,7 @@ def _from_text(text: str, kind: str) -> Reading:
     if not (text := tidy(text)):
         raise InputError("is empty.")
     value, rest, doubtful = split_number(text)
-    doubt = f"was read as {value:g}. If the comma is a decimal mark, type a point." if doubtful else ""
+    doubt = f"was read as {value:g}. If the comma is a decimal mark, type a point." if doubtful else doubt_about(text)
     if not rest:
         return _reading(value, "", doubt=doubt)
     if rest == "%":
@@ -112,6 +115,8 @@ def _from_text(text: str, kind: str) -> Reading:
             raise InputError("has two numbers, but is not feet and inches.")
         return _reading(value + math.copysign(inches / 12, value), "foot", doubt=doubt)
     rest, datum = split_datum(rest.removeprefix("-"))
+    if datum == "v" and value < 0:
+        raise InputError("has both a minus sign and 'vacuum', and each means below atmospheric. Keep one of them.")
     reading = _reading(-value if datum == "v" else value, read_unit(rest, kind), datum.replace("v", "g"), doubt)
     if datum and reading.kind != "pressure":
         raise InputError("is marked gauge or absolute, which only a pressure can be.")
@@ -179,13 +184,16 @@ def read(value: object, kind: str, where: str) -> Reading:
 
 
 def quantity(text: Typed, kind: str) -> Quantity:
-    """Read `text` as a pint quantity of this kind. An absolute pressure keeps the marker `abs` in its unit.
+    """Turn text such as "6 in" into a number with a unit, to convert it or to do sums with results.
 
-    Kinds: length, flow, velocity, pressure, temperature, viscosity, density, specific_weight, power, acceleration,
-    area, specific_energy.
+    `kind` says what it measures: "length", "area", "flow", "velocity", "acceleration", "pressure", "temperature",
+    "viscosity", "density", "specific_weight", "power" or "specific_energy".
+    On the result, `.to("mm")` converts, and `.m_as("mm")` gives the bare number. A pressure typed as absolute stays so.
 
-    >>> print(quantity("1 1/2 in", "length"))
-    1.5 in
+    >>> pw.quantity("1 1/2 in", "length").to("mm")
+    38.1 mm
+    >>> pw.quantity("2 bar", "pressure") + pw.quantity("100 kPa abs", "pressure")
+    3 bar abs
     """
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"quantity: kind = {kind!r} is not one of {listing(KINDS)}.{suggestion(str(kind), KINDS)}")

@@ -14,13 +14,17 @@ for _definition in (
     "cfm = foot ** 3 / minute",
     "gpm = gallon / minute",
     "mgd = 1e6 * gallon / day",
+    "igpm = imperial_gallon / minute",
+    "imgd = 1e6 * imperial_gallon / day",
     "psf = force_pound / foot ** 2",
     "pcf = force_pound / foot ** 3",
     "barrel = 42 * gallon = bbl",  # pint's own barrel holds 31.5 gallons
     "liter = decimeter ** 3 = L = l = litre",
-    "meter_H2O = 9806.65 * pascal = mH2O",  # these three are not in pint 0.24
+    "meter_H2O = 9806.65 * pascal = mH2O",  # these five are not in pint 0.24
     "foot_H2O = 0.3048 * meter_H2O = ftH2O",
     "inch_H2O = 0.0254 * meter_H2O = inH2O",
+    "meter_Hg = 13595.1 * 9.80665 * pascal = mHg",
+    "foot_Hg = 0.3048 * meter_Hg = ftHg",
     "absolute = 1 = abs",  # a factor that marks a pressure as absolute
 ):
     registry.define(_definition)

@@ -11,6 +11,7 @@ from functools import lru_cache
 
 from ..errors import InputError
 from ..text import SUPERSCRIPTS, suggestion
+from .misleading import refuse_if_misleading
 from .registry import ALSO, kind_of, registry, size
 
 _LOWER = str.maketrans(SUPERSCRIPTS + "⁺", "0123456789-+")
@@ -35,7 +36,11 @@ _WORDS: dict[str, tuple[str, ...]] = {
         "h hr hrs": "hour",
         "l lt ltr lit": "liter",
         "ml": "milliliter",
+        "gal gals gallon gallons": "gallon galileo",
         "mgal": "megagallon",
+        "gm gms": "g",
+        "mt": "tonne",
+        "tph": "tonne/hour",
         "mil mils thou": "thou",
         "cc": "cm**3",
         "lb lbs pound pounds": "lb lbf",
@@ -62,7 +67,7 @@ _WORDS: dict[str, tuple[str, ...]] = {
         "cfs cusec cusecs": "cfs",
         "cms cumec cumecs": "m**3/s",
         "cmh": "m**3/hour",
-        "gpm usgpm": "gpm",
+        "gpm": "gpm",
         "gph": "gallon/hour",
         "gpd": "gallon/day",
         "lps": "liter/s",
@@ -79,6 +84,8 @@ _WORDS: dict[str, tuple[str, ...]] = {
         "mmwater": "millimeter_H2O",
         "ftwater": "foot_H2O",
         "inwater": "inch_H2O",
+        "mmercury": "meter_Hg",
+        "ftmercury": "foot_Hg",
         "mmmercury": "mmHg",
         "cmmercury": "cmHg",
         "inmercury": "inch_Hg",
@@ -100,9 +107,13 @@ _TEMPERATURES = {
 # pint would put a prefix on anything, and so find a meaning for almost any typing slip.
 _PREFIXED = {"meter", "gram", "liter", "pascal", "bar", "newton", "watt", "joule", "poise", "stokes"}
 _RESPELLINGS = [
-    (r"(?i)\bus (?=g)", ""),
     (r"(?i)\bper\b", "/"),
-    (r"(?i)\b([gpcmf])\.([psfgc])\.([misfd])\b\.?", r"\1\2\3"),  # g.p.m.
+    (r"(?i)\bmillions? (?:of )?gal[a-z]*", "mgal"),
+    (r"(?i)\bmetric ton(?:ne)?s?\b", "tonne"),
+    (r"(?i)\b(?:short|us) tons?\b", "short_ton"),
+    (r"(?i)\b(?:long|uk|imperial) tons?\b", "long_ton"),
+    (r"(?i)\btons?(?= ?/ ?(?:cu\.? ?|cubic )?(?:m\^?3|met(?:er|re)|m$))", "tonne"),  # beside metres, a ton is metric
+    (r"(?i)(?<=\w) (?:of )?head$", ""),
     (r"(?i)\b(in|ft|sec)\.(?=\^?\d)", r"\1"),
     (r"(?i)\b(?:square |sq(?!uare)\.? ?)([a-z]+)", r"\1^2"),
     (r"(?i)\b(?:cu\.? |cu\.|cubic )([a-z]+)", r"\1^3"),
@@ -111,6 +122,12 @@ _RESPELLINGS = [
     (r'^" ?(?=[A-Za-z])', "in "),
     (r"\bML(?=$|/(?!D)[A-Z])", "mL"),  # in capitals throughout, only ML/D is taken for megalitres
 ]
+_DOTTED = re.compile(r"\b(?:(?:i\.)?[gpcmf]\.[psfgc]\.[misfdh]|u\.[sk])\b\.?", re.I)  # g.p.m., U.K.
+_GALLONS = re.compile(r"gal|gp[mhd]|mi?gd|\b(?:i|us|uk)g\b", re.I)
+_COUNTRY = r"_?[(\[]?(?<![a-z])(?:{})(?:(?![a-z])|(?=gal|gp|mgd))\.?[)\]]?_?"
+_US = re.compile(_COUNTRY.format("us"), re.I)
+IMPERIAL = re.compile(_COUNTRY.format("imperial|imp|uk|british|i(?=gal|gp|mgd)"), re.I)
+_IN_IMPERIAL = {"gallon": "imperial_gallon", "gpm": "igpm", "mgd": "imgd"}
 _COMMON = "m mm cm km ft in feet inches meters s min h L gal cfs gpm mgd lps Pa kPa MPa bar psi psf W kW hp cP cSt kg"
 _COLUMN = re.compile(
     r"\b(mm|cm|m|ft|in|f)(?:et(?:er|re)s?|ch(?:es)?|eet|oot)?\.? ?(?:of )?(h2o|water|w\.?[cg]\.?|hg|mercury)$", re.I
@@ -153,10 +170,21 @@ def _meanings(word: str, kind: str) -> tuple[str, ...]:
     raise InputError(f"has a unit, {word!r}, that is not known.{hint}")
 
 
-def _factors(text: str) -> list[tuple[str, int]]:
-    """Words with their powers. All that follows a slash is below the line, as in kg/m·s."""
+def _respelled(text: str) -> tuple[str, bool]:
+    """The unit in fewer spellings, and whether its gallons are imperial."""
+    text = _DOTTED.sub(lambda m: m[0].replace(".", ""), text)
+    imperial = 0
+    if _GALLONS.search(text):
+        text = re.sub(r"(?i)\b(i|us|uk)g\b", r"\1gal", re.sub(r"(?i)\bmigd\b", "imgd", text))
+        text, imperial = IMPERIAL.subn(" ", text)
+        text = " ".join((text if imperial else _US.sub(" ", text)).split()).strip(",")
     for pattern, plain in _RESPELLINGS:
         text = re.sub(pattern, plain, text)
+    return text, imperial > 0
+
+
+def _factors(text: str) -> list[tuple[str, int]]:
+    """Words with their powers. All that follows a slash is below the line, as in kg/m·s."""
     text = _COLUMN.sub(
         lambda m: (
             ("ft" if m[1].lower() == "f" else m[1]) + ("mercury" if m[2].lower() in ("hg", "mercury") else "water")
@@ -185,11 +213,15 @@ def read_unit(text: str, kind: str) -> str:
         return _TEMPERATURES[bare]
     if kind == "temperature":
         raise InputError("is not in °C, °F, K or °R.")
+    text, imperial = _respelled(text)
+    refuse_if_misleading(text)
     factors = _factors(text)
     names = [
         "*".join(f"({name})**{power}" for name, (_, power) in zip(choice, factors, strict=True))
         for choice in itertools.product(*(_meanings(word, kind) for word, _ in factors))
     ]
+    if imperial:
+        names = [re.sub("gallon|gpm|mgd", lambda m: _IN_IMPERIAL[m[0]], name) for name in names]
     try:
         name = next((name for name in names if kind_of(name) in (kind, ALSO.get(kind, kind))), names[0])
         if 0 < size(name) < math.inf:
