@@ -1,13 +1,13 @@
 """Roughness by material, K by fitting, and standard pipe sizes."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from ..errors import InputError, NoSolution
 from ..text import Table, figures, listing, suggestion
-from .parse import Typed, read
-from .registry import Quantity, registry
+from .parse import Typed, read, tidy
+from .registry import Quantity, registry, size
 
 _MOODY = "Moody (1944)"
 _MUNSON = "Munson, Young and Okiishi"
@@ -42,7 +42,7 @@ _COMPONENTS = {
     "threaded elbow": 1.5,
     "flanged long-radius elbow": 0.2,
     "threaded long-radius elbow": 0.7,
-    "flanged 45° elbow": 0.2,
+    "flanged long-radius 45° elbow": 0.2,
     "threaded 45° elbow": 0.4,
     "flanged return bend": 0.2,
     "threaded return bend": 1.5,
@@ -71,22 +71,69 @@ _OTHER_NAMES = {
     "sharp-edged entrance": "sharp entrance",
     "square-edged entrance": "sharp entrance",
     "sudden enlargement": EXPANSION,
+    "flanged 45° elbow": "flanged long-radius 45° elbow",
+    "regular flanged elbow": "flanged elbow",
+    "regular threaded elbow": "threaded elbow",
+    "regular threaded 45° elbow": "threaded 45° elbow",
 }
+_FRACTIONS = {
+    "1/2": r"(one |a )?half( ?way)?|50 ?%",
+    "3/4": r"three (quarters?|fourths?)|75 ?%",
+    "1/4": r"(one |a )?(quarter|fourth)|25 ?%",
+    "2/3": r"two thirds?|6[67] ?%",
+    "1/3": r"(one |a )?third|33 ?%",
+}
+# Other words for the same thing, replaced in this order.
+_SAME: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
+    *((rf"\b({words})(?!\w)", fraction) for fraction, words in _FRACTIONS.items()),
+    (r"\bshut\b", "closed"),
+    (r"\bopened\b", "open"),
+    (r"\b(\d)/(\d) open\b", lambda m: f"{int(m[2]) - int(m[1])}/{m[2]} closed"),
+    (r"\bscrewed\b", "threaded"),
+    (r"\bstandard\b", "regular"),
+    (r"(?<=\d) ?deg(rees?)?\b", ""),
+]
+# What the table takes for granted of a valve, an elbow and a return bend.
+_UNDERSTOOD = {"valve": r"\b((fully?|wide|completely|100 ?%) )?open\b", "elbow": r"\b90\b", "return": r"\b180\b"}
 
 
 def _key(name: str) -> str:
     return re.sub(r"[\s_,°-]", "", name.casefold())
 
 
+def _words(name: str) -> list[str]:
+    """The words that tell one row from another, in alphabetical order."""
+    text = " ".join(re.sub(r"[_,;:()°-]", " ", tidy(name).casefold()).split())
+    for pattern, same in _SAME:
+        text = re.sub(pattern, same, text)
+    for thing, understood in _UNDERSTOOD.items():
+        if thing in text:
+            text = re.sub(understood, "", text)
+    return sorted(text.split())
+
+
 def find(name: str, table: Mapping[str, object]) -> str | None:
-    """The table's own spelling of `name`, whatever its case and spacing."""
+    """The table's own spelling of `name`, whatever its case, spacing and order of words."""
     spellings = {known: known for known in table} | {a: known for a, known in _OTHER_NAMES.items() if known in table}
-    key = _key(name)
-    return next((known for spelling, known in spellings.items() if _key(spelling) == key), None)
+    for simplified in (_key, _words):
+        wanted = simplified(name)
+        for spelling, known in spellings.items():
+            if simplified(spelling) == wanted:
+                return known
+    return None
 
 
 def materials() -> Table:
-    """The names that `Pipe(material=...)` knows, with the roughness of new pipe and its source."""
+    """A table of the names that `Pipe(material=...)` knows, with the roughness ε of new pipe and its source.
+
+    Books differ. To use your book's value, give `Pipe(..., roughness="0.26 mm")` instead of a material.
+
+    >>> pw.materials()  # doctest: +ELLIPSIS +NORMALIZE_WHITESPACE
+    material   ε (ft)   ε (mm)  source
+    ...
+    cast iron  0.00085  0.26    Moody (1944)
+    ...
+    """
     rows = [
         (name, f"{feet:f}".rstrip("0").rstrip("."), figures(feet * 304.8, 2, trim=True), source)
         for name, (feet, source) in MATERIALS.items()
@@ -96,7 +143,16 @@ def materials() -> Table:
 
 
 def fittings() -> Table:
-    """The names that `Fitting(...)` knows, with K and its source."""
+    """A table of the names that `Fitting(...)` knows, with the loss coefficient K and its source.
+
+    Books differ. To use your book's value, or a fitting that is not here, give `Fitting("strainer", K=2)`.
+
+    >>> pw.fittings()  # doctest: +ELLIPSIS +NORMALIZE_WHITESPACE
+    fitting      K   source
+    ...
+    globe valve  10  Munson, Young and Okiishi, Table 8.2
+    ...
+    """
     rows = [(name, f"{K:g}", f"{_MUNSON}, section 8.4") for name, K in _ENDS.items()]
     rows += [(name, f"{K:g}", f"{_MUNSON}, Table 8.2") for name, K in _COMPONENTS.items()]
     rows += [(EXPANSION, "(1 - a)²", "Borda-Carnot"), (CONTRACTION, "0.5 (1 - a)", "Crane TP-410")]
@@ -105,6 +161,10 @@ def fittings() -> Table:
         "larger. If your book differs, give K=."
     )
     return Table(("fitting", "K", "source"), rows, notes=[note])
+
+
+# The other schedules of `fluids` name their sizes in inches, even those whose walls are given in millimetres.
+_METRIC_SCHEDULES = ("BS1387LIGHT", "BS1387MEDIUM", "BS1387HEAVY", "S40F441SI", "S80F441SI")
 
 
 @dataclass(frozen=True)
@@ -122,14 +182,20 @@ class StandardSize:
 def standard_size(
     *, at_least: "Typed | None" = None, nominal: "Typed | None" = None, schedule: str | int = 40
 ) -> StandardSize:
-    """The smallest standard pipe whose bore is `at_least` this, or the pipe of this `nominal` size in inches.
+    """A pipe that can be bought: the smallest whose bore is `at_least` this, or the one of this `nominal` size.
 
-    >>> standard_size(at_least="140 mm")
+    A nominal size is only a name, so give the result's `.diameter`, the true bore, to `Pipe`. The `schedule` sets the
+    wall's thickness: 40 is ordinary steel pipe, and 80 is heavier. A metric one, such as "BS1387MEDIUM", has nominal
+    sizes in millimetres.
+
+    >>> pw.standard_size(at_least="140 mm")
     6 in nominal, schedule 40: bore 154.1 mm
+    >>> pw.standard_size(nominal="2 in", schedule=80).diameter.to("mm")
+    49.22 mm
     """
     from fluids.piping import schedule_lookup
 
-    key = str(schedule).upper()
+    key = _key(str(schedule)).upper()
     if key not in schedule_lookup:
         raise InputError(
             f"standard_size: schedule = {schedule!r} is not known. Use 10, 40, 80, 160, 'STD' or 'XS', for example."
@@ -138,6 +204,7 @@ def standard_size(
     if (at_least is None) == (nominal is None):
         raise InputError("standard_size: give exactly one of at_least= (a bore) or nominal= (a size such as '6 in').")
     sizes, bores = schedule_lookup[key][:2]
+    named_in = "mm" if key in _METRIC_SCHEDULES else "in"
     if nominal is None:
         wanted = read(at_least, "length", "standard_size: at_least")
         if wanted.si <= 0:
@@ -150,10 +217,11 @@ def standard_size(
             )
     else:
         wanted = read(nominal, "length", "standard_size: nominal")
-        fits = [i for i, inches in enumerate(sizes) if abs(inches * 0.0254 - wanted.si) < 1e-6]
+        asked = wanted.si / size(named_in)
+        fits = [i for i, name in enumerate(sizes) if abs(name - asked) * size(named_in) < 1e-6]
         if not fits:
-            near = sorted(sorted(sizes, key=lambda inches: abs(inches * 0.0254 - wanted.si))[:2])
-            choices = listing((f"'{inches:g} in'" for inches in near), "or")
+            near = sorted(sorted(sizes, key=lambda name: abs(name - asked))[:2])
+            choices = listing((f"'{name:g} {named_in}'" for name in near), "or")
             raise InputError(f"standard_size: schedule {key} has no nominal size {wanted}. Try {choices}.")
     bore = registry.Quantity(bores[fits[0]], "mm").to(wanted.unit)
-    return StandardSize(registry.Quantity(sizes[fits[0]], "inch"), key, bore)
+    return StandardSize(registry.Quantity(sizes[fits[0]], named_in), key, bore)

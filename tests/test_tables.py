@@ -1,0 +1,53 @@
+"""Names of fittings, and standard sizes. K is from Munson, Young and Okiishi, Table 8.2."""
+
+import pytest
+from fluids.piping import schedule_lookup
+from pytest import approx
+
+import pipeworks as pw
+
+NAMES = {
+    "gate valve, fully open|Fully-open gate valve|gate valve (wide open)|open gate valve|valve, gate, 100% open": 0.15,
+    "globe valve, fully open|wide open globe valve|Globe valve: full open|globevalve": 10,
+    "fully opened angle valve|swing check valve, open": 2,
+    "ball valve, completely open": 0.05,
+    "gate valve, half closed|half-open gate valve|gate valve ½ closed|gate valve, 50% open|gate valve half shut": 2.1,
+    "gate valve, one-quarter closed|gate valve, 3/4 open|three-quarters open gate valve|gate valve 75 % open": 0.26,
+    "gate valve, 1/4 open|gate valve, a quarter open|75% closed gate valve": 17,
+    "ball valve, two-thirds open|ball valve, one third closed": 5.5,
+    "90° threaded elbow|elbow, regular 90°, threaded|standard screwed 90 degree elbow": 1.5,
+    "flanged 45° elbow|elbow, long radius 45°, flanged|180° return bend, flanged|tee, line flow, flanged": 0.2,
+}
+
+
+@pytest.mark.parametrize("name, K", [(name, K) for names, K in NAMES.items() for name in names.split("|")])
+def test_other_ways_to_name_a_fitting(name, K):
+    assert pw.Fitting(name).K == K
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["gate valve, closed", "globe valve, half open", "gate valve, partly open", "gate valve, 10% open"]
+    + ["gate valve, not fully open", "regular flanged 45° elbow", "threaded 60° elbow", "open elbow, flanged"],
+)
+def test_a_fitting_that_is_not_in_the_table_is_not_taken_for_another(name):
+    with pytest.raises(pw.InputError, match="K"):
+        pw.Fitting(name)
+
+
+def test_the_table_says_that_its_flanged_45_degree_elbow_has_a_long_radius():
+    assert "flanged long-radius 45° elbow" in repr(pw.fittings())
+
+
+@pytest.mark.parametrize("schedule", schedule_lookup)
+def test_a_nominal_size_is_near_the_bore_and_finds_its_pipe_again(schedule):
+    largest = max(schedule_lookup[schedule][1])
+    pipe = pw.standard_size(at_least=f"{largest} mm", schedule=schedule)
+    assert pipe.nominal.m_as("mm") == approx(largest, rel=0.5)
+    assert pw.standard_size(nominal=pipe.nominal, schedule=schedule).diameter.m_as("mm") == approx(largest)
+
+
+def test_a_metric_schedule():
+    assert str(pw.standard_size(at_least="100 mm", schedule="BS 1387 medium").nominal) == "100 mm"
+    with pytest.raises(pw.InputError, match="Try '80 mm' or '100 mm'"):
+        pw.standard_size(nominal="4 in", schedule="BS1387MEDIUM")
