@@ -35,6 +35,22 @@ def _heading(path: Path) -> str:
     return "".join(first["source"]).partition("\n")[0].lstrip("# ")
 
 
+class Entry(NamedTuple):
+    """A lesson's line in a table of contents."""
+
+    file: str
+    number: int
+    title: str
+    problem: str  # the textbook's number, or ""
+
+
+def entry(path: Path) -> Entry:
+    """From a heading such as 'Lesson 4. A tank and a bent pipe (problem 10.78)'."""
+    heading = re.sub(r"^Lesson \d+\. ", "", _heading(path))
+    title, _, problem = heading.partition(" (problem ")
+    return Entry(path.name, int(path.name[:2]), title, problem.removesuffix(")"))
+
+
 def find(name: str) -> Path:
     """A lesson by its number, its problem number, or words of its name."""
 

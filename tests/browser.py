@@ -15,6 +15,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -34,6 +35,18 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS, timeout=PATIENCE * 1000)
         yield browser
         browser.close()
+
+
+def skip_unless_ci(reason):
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def chromium_or_skip():
+    if not find_chromium():
+        skip_unless_ci("Chromium is not on PATH: install it, or set PIPEWORKS_CHROMIUM to it")
+    return chromium()
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """The lessons in real JupyterLab and Voilà."""
 
-import os
 import urllib.error
 import urllib.request
 
@@ -16,10 +15,7 @@ import pipeworks as pw
 
 @pytest.fixture(scope="module")
 def chromium():
-    if not browser.find_chromium():
-        reason = "Chromium is not on PATH: install it, or set PIPEWORKS_CHROMIUM to it"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    with browser.chromium() as instance:
+    with browser.chromium_or_skip() as instance:
         yield instance
 
 
@@ -108,7 +104,7 @@ def test_demo_mode_fits_a_projector_and_needs_no_internet(chromium, demo, path):
         board = browser.explorer(page)
         expect(board.locator(".pw-answer")).to_be_visible()
         expect(page.locator("mjx-container").first).to_be_visible()
-        assert "import pipeworks" not in page.inner_text("body")
+        assert not page.locator(".jp-CodeCell .jp-InputArea, .pw-failure").count()
         expect(page.locator("body")).not_to_contain_text("\\dfrac")
         assert not page.locator("mjx-merror").count() and not outside
         smallest = board.evaluate(
@@ -137,3 +133,101 @@ def test_demo_by_problem_number(chromium, tmp_path):
         for _ in range(2):
             stepper.get_by_role("button", name="Next pass").click()
         expect(stepper.locator(".pw-answer")).to_contain_text("Pass 3: guess f = 0.02500 → V = 0.9419 m/s")
+
+
+def test_the_opening_page_lists_each_title_and_problem_number(chromium, demo):
+    with browser.new_page(chromium, viewport=browser.PROJECTOR) as page:
+        page.goto(demo)
+        links = page.get_by_role("link")
+        expect(links).to_have_count(len(lessons.NOTEBOOKS))
+        assert links.nth(4).inner_text().split("\n") == ["4", "A tank and a bent pipe", "problem 10.78"]
+        for link in links.all():
+            expect(link).to_be_in_viewport(ratio=1)
+        assert "token" not in page.url
+        links.nth(2).click()
+        expect(page.locator("h1")).to_contain_text("Pressure for a fountain")
+        page.get_by_role("link", name="Lessons", exact=True).click()
+        expect(page.locator("h1")).to_have_text("Pipe flow")
+
+
+def position(page):
+    return page.locator("#rendered_cells").evaluate("e => e.scrollTop")
+
+
+def on_screen(page, selector):
+    """The indices of the elements that are wholly on the screen, and of those that show at all."""
+    boxes = page.locator(selector).evaluate_all("all => all.map(e => e.getBoundingClientRect().toJSON())")
+    height = browser.PROJECTOR["height"]
+    whole = {index for index, box in enumerate(boxes) if box["top"] > -2 and box["bottom"] < height + 2}
+    showing = {index for index, box in enumerate(boxes) if box["bottom"] > 2 and box["top"] < height - 2}
+    return whole, showing
+
+
+def test_the_keys_walk_a_lesson_and_show_the_prediction_before_its_answer(chromium, demo):
+    with browser.new_page(chromium, viewport=browser.PROJECTOR) as page:
+        page.goto(browser.at(demo, "voila/render/04-tank-discharge.ipynb"))
+        expect(page.locator(".pw-board .noUi-handle").first).to_be_visible()
+        expect(page.locator("#rendered_cells")).not_to_contain_text("$")
+        sizes = page.locator(".pw-prose :is(p, li, td)").evaluate_all(
+            "all => all.map(e => parseFloat(getComputedStyle(e).fontSize))"
+        )
+        assert min(sizes) >= 20
+        first = page.locator(".pw-section").first
+        expect(first.locator("> :last-child")).to_contain_text("Predict.")
+
+        things = ".pw-prose, .jp-RenderedImage img, .pw-board:has(.pw-pictures)"
+        stops, seen, sections = [], set(), []
+        while position(page) not in stops:
+            stops.append(position(page))
+            seen |= on_screen(page, things)[0]
+            (section,) = on_screen(page, ".pw-section")[1]  # never a glimpse of the next
+            sections.append(section)
+            page.keyboard.press("ArrowRight")
+        assert seen == set(range(page.locator(things).count()))
+        assert sections == sorted(sections) and len(set(sections)) == page.locator(".pw-section").count() > 5
+        for stop in reversed(stops[:-1]):
+            page.keyboard.press("PageUp")
+            assert position(page) == stop
+
+
+def test_tags_and_keys_in_an_instructors_notebook(chromium, tmp_path):
+    def code(source, *tags):
+        return nbformat.v4.new_code_cell(source, metadata={"tags": list(tags)})
+
+    cells = [
+        nbformat.v4.new_markdown_cell("# Mine\n\n> **Predict.** Up or down?\n\nDown.\n\n```\n# no heading\n```"),
+        nbformat.v4.new_markdown_cell("Look at the loop.", metadata={"tags": ["no-demo"]}),
+        code("secret = 6\nprint('left out')", "no-demo"),
+        code("print(secret * 7)", "demo-code"),
+        nbformat.v4.new_markdown_cell("## Controls"),
+        code("import ipywidgets as w\nw.VBox([w.IntSlider(5), w.Text('ab')])"),
+        nbformat.v4.new_markdown_cell("## The end"),
+        code("import pipeworks as pw\npw.quantity('3 kg', 'length')"),
+    ]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "mine.ipynb")
+    with browser.serving(tmp_path, "demo", "mine.ipynb") as address, browser.new_page(chromium) as page:
+        page.goto(address)
+        expect(page.locator(".noUi-handle")).to_be_visible()
+        expect(page.get_by_role("alert").filter(has_text="InputError")).to_be_in_viewport()
+        expect(page.get_by_text("Up or down?")).to_be_in_viewport()
+        expect(page.get_by_text("Down.", exact=True)).not_to_be_in_viewport()
+        text = page.inner_text("body")
+        assert "print(secret * 7)" in text and "42" in text
+        assert not any(hidden in text for hidden in ["Look at the loop", "left out", "secret = 6", "IntSlider"])
+
+        place = page.locator("#pw-place")
+        page.keyboard.press("Space")
+        expect(page.get_by_text("Down.", exact=True)).to_be_in_viewport()
+        page.keyboard.press("ArrowRight")
+        expect(place).to_have_text("3 / 4")
+        page.locator(".widget-text input").focus()
+        for key in ("End", "ArrowLeft", "Space"):
+            page.keyboard.press(key)
+        expect(page.locator(".widget-text input")).to_have_value("a b")
+        page.locator(".noUi-handle").focus()
+        page.keyboard.press("ArrowRight")
+        expect(page.locator(".widget-readout")).to_have_text("6")
+        expect(place).to_have_text("3 / 4")
+        page.keyboard.press("PageDown")
+        expect(place).to_have_text("4 / 4")
+        expect(page.locator(".widget-readout")).to_have_text("6")

@@ -29,6 +29,11 @@ class Demo(Voila):  # type: ignore[misc]
     def display_url(self) -> str:
         return f"{self.connection_url}?token={self.identity_provider.token}"
 
+    def init_settings(self) -> dict[str, Any]:
+        settings: dict[str, Any] = super().init_settings()
+        settings["voila_jinja2_env"].globals["lessons"] = [lessons.entry(path) for path in lessons.notebooks()]
+        return settings
+
     def init_handlers(self) -> list[Any]:
         ours: list[Any] = [(r"/voila/files/(.*)", NamedFiles, {"notebooks": self.notebooks})]
         if self.first:
@@ -56,6 +61,8 @@ def _config() -> Config:
     config.Voila.tornado_settings = {"headers": {"Content-Security-Policy": _OFFLINE}}
     config.VoilaConfiguration.template = "pipeworks"
     config.VoilaConfiguration.show_tracebacks = True  # the template shows the message alone
+    config.VoilaConfiguration.classic_tree = True  # the template's tree.html is the opening page
+    config.VoilaConfiguration.extension_denylist = ["@jupyterlite/pyodide-kernel-extension"]  # the site's kernel
     config.VoilaExecutor.startup_timeout = 300
     return config
 
@@ -64,6 +71,7 @@ def serve(lesson: str | None, options: list[str]) -> None:
     """Show a notebook file, or else the course, starting at `lesson` if there is one."""
     # Voilà looks for templates on Jupyter's path.
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(_HERE), os.environ.get("JUPYTER_PATH")]))
+    os.environ.setdefault("MATPLOTLIBRC", str(_HERE / "matplotlibrc"))
     demo = Demo(config=_config())
     # The lessons run in a scratch copy, since one of them writes files.
     with tempfile.TemporaryDirectory(prefix="pipeworks-", ignore_cleanup_errors=True) as scratch:
@@ -74,6 +82,7 @@ def serve(lesson: str | None, options: list[str]) -> None:
         else:
             target = Path(scratch)
             demo.first = lessons.find(lesson) if lesson else None
+            demo.config.VoilaConfiguration.resources = {"course": True}
             lessons.copy(target)
             demo.notebooks = sorted(target.glob("*.ipynb"))
         demo.initialize([str(target), *options])
