@@ -28,7 +28,7 @@ _UNITS = [
         "does not say which ton. Write tonne (1000 kg), short ton (2000 lb) or long ton (2240 lb).",
     ),
     (
-        r"(?i)^(scf[mhd]|mmscfd|sccm|[sn]lpm|[sn] ?m\^?3 ?/.*|nl ?/.*)$",
+        r"^(?i:scf[mhd]|mmscfd|sccm|[sn]lpm|[sn] ?m\^?3 ?/.*)$|^N[Ll] ?/",
         "is a gas flow at standard conditions, which is not the volume that flows in the pipe. Give the mass flow.",
     ),
     (

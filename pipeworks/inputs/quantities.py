@@ -80,7 +80,8 @@ def _target(text: str, source: Any) -> tuple[Any, str]:
     cause = ""
     try:
         typed = unit(read_unit(spelled, kind))
-        if typed.dimensionality == source.dimensionality and spelled != "Mm":  # typed, Mm is a slip for mm
+        # In a typed value, Mm is a slip for mm. Here it is left to pint, as a megametre.
+        if typed.dimensionality == source.dimensionality and not spelled.startswith("Mm"):
             return typed, datum
     except InputError as error:
         typed, cause = None, str(error)

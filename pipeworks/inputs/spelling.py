@@ -12,7 +12,7 @@ from functools import lru_cache
 from ..errors import InputError
 from ..text import SUPERSCRIPTS, suggestion
 from .misleading import refuse_if_misleading
-from .registry import ALSO, kind_of, registry, size
+from .registry import ALSO, PREFIXED, kind_of, registry, size
 
 _LOWER = str.maketrans(SUPERSCRIPTS + "⁺", "0123456789-+")
 _PLAIN = str.maketrans(
@@ -36,10 +36,8 @@ _WORDS: dict[str, tuple[str, ...]] = {
         "h hr hrs": "hour",
         "l lt ltr lit": "liter",
         "ml": "milliliter",
-        "gal gals gallon gallons": "gallon galileo",
+        "gal gals gallon gallons": "gallon",
         "mgal": "megagallon",
-        "gm gms": "g",
-        "mt": "tonne",
         "tph": "tonne/hour",
         "mil mils thou": "thou",
         "cc": "cm**3",
@@ -94,6 +92,7 @@ _WORDS: dict[str, tuple[str, ...]] = {
 }
 _WORDS |= {word: (word,) for word in ("mm", "cm", "km", "kg", "g", "d", "min", "psi", "psf", "bar", "mgd", "slug")}
 _CASED = {"mPa": ("mPa",), "MPa": ("MPa",), "mW": ("mW",), "ML": ("megaliter",), "Ml": ("megaliter",)}
+_CASED |= {"gm": ("g",), "GM": ("g",)}
 _TEMPERATURES = {
     spelling: name
     for name, spellings in {
@@ -104,8 +103,6 @@ _TEMPERATURES = {
     }.items()
     for spelling in spellings.split()
 }
-# pint would put a prefix on anything, and so find a meaning for almost any typing slip.
-_PREFIXED = {"meter", "gram", "liter", "pascal", "bar", "newton", "watt", "joule", "poise", "stokes"}
 _RESPELLINGS = [
     (r"(?i)\bper\b", "/"),
     (r"(?i)\bmillions? (?:of )?gal[a-z]*", "mgal"),
@@ -158,13 +155,15 @@ def split_datum(text: str) -> tuple[str, str]:
 def _meanings(word: str, kind: str) -> tuple[str, ...]:
     if word.lower() == "kg" and kind == "pressure":
         return "kg", "kgf"
+    if word == "Gal" and kind == "acceleration":
+        return ("galileo",)
     if word.lower() == "mpa" and word not in _CASED and "viscosity" in kind:
         return ("mPa",)
     if found := _CASED.get(word) or _WORDS.get(word.lower()):
         return found
     for spelling in (word.lower(), word) if word.isupper() else (word, word.lower()):
         for prefix, name, _ in registry.parse_unit_name(spelling):
-            if not prefix or name in _PREFIXED or (prefix, name) == ("kilo", "gallon"):
+            if not prefix or name in PREFIXED or (prefix, name) == ("kilo", "gallon"):
                 return (prefix + name,)
     hint = suggestion(word, _COMMON.split())
     raise InputError(f"has a unit, {word!r}, that is not known.{hint}")
