@@ -10,22 +10,21 @@ from .errors import InputError, NoSolution, PipeworksError
 from .friction import friction_factor
 from .inputs.parse import quantity
 from .inputs.tables import fittings, materials, standard_size
-from .model.base import Unknown
+from .model.conduits import Annulus, Duct, Pipe
 from .model.curve import PumpCurve
+from .model.fittings import Fitting
 from .model.fluid import Fluid, air, water
-from .model.losses import Duct, Fitting, Pipe
 from .model.machines import Pump, Turbine
+from .model.manometer import manometer
 from .model.network import Link, Network
 from .model.pipeline import Pipeline
 from .model.places import Jet, Junction, Point, Reservoir
 from .model.run import Parallel
-from .solve.entry import solve
-from .solve.hardy_cross import hardy_cross
-from .solve.pipeline import system_head
+from .model.unknown import Unknown
+from .results.entry import hardy_cross, solve, system_head
 from .text import suggestion as _suggestion
 
 if TYPE_CHECKING:
-    from .explain.check import check
     from .explain.working import derive, working
     from .plots.still import (
         plot_continuity,
@@ -37,10 +36,12 @@ if TYPE_CHECKING:
         plot_split,
         sketch,
     )
+    from .tutor.check import check
     from .widgets.explorer import explore
     from .widgets.stepper import stepper
 
 __all__ = [
+    "Annulus",
     "Duct",
     "Fitting",
     "Fluid",
@@ -67,6 +68,7 @@ __all__ = [
     "fittings",
     "friction_factor",
     "hardy_cross",
+    "manometer",
     "materials",
     "plot_continuity",
     "plot_grade_lines",
@@ -87,7 +89,7 @@ __all__ = [
 
 # These load sympy, matplotlib or ipywidgets, so they are imported on first use.
 _LATER = {
-    "check": "explain.check",
+    "check": "tutor.check",
     "derive": "explain.working",
     "working": "explain.working",
     "explore": "widgets.explorer",

@@ -73,6 +73,17 @@ def rectangle_laminar_constant(aspect: float) -> float:
     return 96 / ((1 + aspect) ** 2 * (1 - 192 * aspect * series / math.pi**5))
 
 
+def annulus_laminar_constant(ratio: float) -> float:
+    """f Re between two tubes whose diameters are in this ratio, from the exact solution."""
+    if ratio > 0.999:  # the formula loses its figures as the gap closes to that between two plates
+        return 96.0
+    return 64 * (1 - ratio) ** 2 / (1 + ratio**2 + (1 - ratio**2) / math.log(ratio))
+
+
+def regime(reynolds: float) -> str:
+    return "laminar" if reynolds <= LAMINAR_LIMIT else "transitional" if reynolds < TURBULENT_LIMIT else "turbulent"
+
+
 def _numbers(value: Any, name: str, low: float, high: float, advice: str) -> Array:
     try:
         array = np.asarray(value.m_as("") if hasattr(value, "m_as") else value, dtype=float)
@@ -94,7 +105,7 @@ def friction_factor(reynolds: ArrayLike, relative_roughness: ArrayLike, method: 
     f is 64/Re up to Re = 2300, follows `method` ("colebrook", "haaland" or "swamee-jain") from Re = 4000,
     and is interpolated between the two.
 
-    >>> round(friction_factor(1e5, 0.001), 5)
+    >>> round(pw.friction_factor(1e5, 0.001), 5)
     0.02217
     """
     key = "-".join(str(method).lower().replace("_", " ").replace("-", " ").split())

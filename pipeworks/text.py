@@ -3,7 +3,7 @@
 import difflib
 import html
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
@@ -27,6 +27,11 @@ def figures(value: float, count: int = 4, *, trim: bool = False) -> str:
     """`value` to `count` significant figures; `trim` drops trailing zeros, as suits a given."""
     mantissa, power = digits(value, count, trim=trim)
     return f"{mantissa}×{power_of_ten(power)}" if power else mantissa
+
+
+def cell(value: float | None, count: int = 4) -> str:
+    """A number for a table, or nothing."""
+    return "" if value is None else figures(value, count)
 
 
 def power_of_ten(power: int) -> str:
@@ -96,14 +101,20 @@ class Table:
         return self.html()
 
 
+def table_of(columns: Mapping[str, Sequence[str]], title: str = "", notes: Sequence[str] = ()) -> Table:
+    """A table from its columns, less those that are empty."""
+    kept = {name: cells for name, cells in columns.items() if any(cells)}
+    return Table(list(kept), list(zip(*kept.values(), strict=True)), title, notes)
+
+
 class Tabular:
     """Anything that shows itself as tables, in a notebook and in a terminal."""
 
-    def _tables(self) -> Sequence[Table]:
+    def tables(self) -> Sequence[Table]:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return "\n\n".join(map(repr, self._tables()))
+        return "\n\n".join(map(repr, self.tables()))
 
     def _repr_html_(self) -> str:
-        return "".join(table.html() for table in self._tables())
+        return "".join(table.html() for table in self.tables())

@@ -12,18 +12,16 @@ def model(network, law="H-W"):
     with warnings.catch_warnings(action="ignore"):
         wn.options.hydraulic.headloss = law
     wn.options.hydraulic.inpfile_units = "LPS"
-    wn.options.hydraulic.viscosity = network.nu / (1.1e-5 * 0.3048**2)
+    wn.options.hydraulic.viscosity = network.medium.nu / (1.1e-5 * 0.3048**2)
     for name, node in network.nodes.items():
         if isinstance(node, pw.Reservoir):
-            wn.add_reservoir(name, base_head=node.elevation)
+            wn.add_reservoir(name, base_head=node.elevation.si)
         else:
-            wn.add_junction(name, base_demand=node.demand, elevation=node.elevation)
+            wn.add_junction(name, base_demand=node.demand.si, elevation=node.elevation.si)
     for index, link in enumerate(network.links):
         pipe, *fittings = link.elements
-        roughness = pipe.hazen_williams or pipe.roughness
-        wn.add_pipe(
-            f"P{index}", link.start, link.end, pipe.length, pipe.diameter, roughness, sum(f.K for f in fittings)
-        )
+        sizes = pipe.length.si, pipe.section.bore(), pipe.wall.si
+        wn.add_pipe(f"P{index}", link.start, link.end, *sizes, sum(f.coefficient.si for f in fittings))
     return wn
 
 

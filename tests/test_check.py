@@ -80,7 +80,7 @@ def test_a_distant_datum_does_not_widen_the_allowance():
 def test_every_kind_of_problem_is_marked(kind):
     s = pw.solve(KINDS[kind])
     at = 0 if isinstance(s.problem, pw.Network) else None
-    exact = s.pipe(0).flow if at == 0 else s[s._answer[0]]
+    exact = s.pipe(0).flow if at == 0 else s[s.problem.asked.name]
     assert pw.check(s, exact * 1.019, at=at).correct
     assert not pw.check(s, exact * 1.04, at=at).correct
 

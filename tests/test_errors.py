@@ -24,7 +24,7 @@ BAD_INPUT = {
     r"diameter = '3 psi' is a pressure, not a length": lambda: Pipe("1 m", "3 psi", f=0.02),
     r"diameter = -3 in is negative.*greater than zero": lambda: Pipe("1 m", "-3 in", f=0.02),
     r"roughness = 0.15 m would fill the bore.*metres for millimetres": lambda: Pipe("1 m", "10 cm", roughness="0.15 m"),
-    r"exactly one of roughness=.*none was given": lambda: Pipe("1 m", "1 m"),
+    r"the pipe is not laminar \(Re = .*roughness=": lambda: solve(TOP, Pipe("1 m", "1 m"), OUT),
     r"roughness and f were given together": lambda: Pipe("1 m", "1 m", roughness=0, f=0.02),
     r"Did you mean 'cast iron'": lambda: Pipe("1 m", "1 m", material="cats iron"),
     r"Did you mean 'globe valve'": lambda: Fitting("glob valve"),
@@ -105,8 +105,8 @@ def test_no_solution(message):
 
 
 def test_table_names_ignore_case_and_spacing():
-    assert Pipe("1 m", "1 m", material=" Cast_Iron").roughness == pytest.approx(0.00085 * 0.3048)
-    assert Fitting("GATE valve 1/2 closed").K == 2.1
+    assert Pipe("1 m", "1 m", material=" Cast_Iron").wall.si == pytest.approx(0.00085 * 0.3048)
+    assert Fitting("GATE valve 1/2 closed").coefficient.si == 2.1
 
 
 def test_a_notebook_shows_the_message_and_no_frames(capsys):

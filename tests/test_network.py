@@ -19,20 +19,16 @@ def flows(s):
 def drop(link, q, network):
     """The head lost along a link, worked out here from the textbook laws."""
     pipe = next(e for e in link.elements if isinstance(e, Pipe))
-    speed = abs(q) / (math.pi * pipe.diameter**2 / 4)
-    head = sum(e.K for e in link.elements if isinstance(e, pw.Fitting)) * speed**2 / (2 * 9.80665)
-    if pipe.hazen_williams:
-        head += (
-            4.727
-            * pipe.length
-            * (abs(q) / 0.3048**3 / pipe.hazen_williams) ** 1.852
-            / (pipe.diameter / 0.3048) ** 4.871
-        )
+    L, D, wall, law = pipe.length.si, pipe.section.sizes[0].si, pipe.wall.si, pipe.wall.field
+    speed = abs(q) / (math.pi * D**2 / 4)
+    head = sum(e.coefficient.si for e in link.elements if isinstance(e, pw.Fitting)) * speed**2 / (2 * 9.80665)
+    if law == "hazen_williams":
+        head += 4.727 * L * (abs(q) / 0.3048**3 / wall) ** 1.852 / (D / 0.3048) ** 4.871
     elif speed:
-        f = pipe.f or pw.friction_factor(speed * pipe.diameter / network.nu, pipe.roughness / pipe.diameter)
-        head += f * pipe.length / pipe.diameter * speed**2 / (2 * 9.80665)
+        f = wall if law == "f" else pw.friction_factor(speed * D / network.medium.nu, wall / D)
+        head += f * L / D * speed**2 / (2 * 9.80665)
     pumps = [e for e in link.elements if isinstance(e, pw.Pump)]
-    lift = sum(p.curve.head(f"{q} m^3/s").m_as("m") if p.curve else p.power / (998 * 9.80665 * q) for p in pumps)
+    lift = sum(p.curve.head(f"{q} m^3/s").m_as("m") if p.curve else p.power.si / (998 * 9.80665 * q) for p in pumps)
     return math.copysign(head, q) - lift
 
 
@@ -50,7 +46,7 @@ def test_continuity_and_energy_close_and_epanet_agrees(seed, hazen, tmp_path):
             inflow = sum(
                 q * ((link.end == name) - (link.start == name)) for link, q in zip(network.links, Q, strict=True)
             )
-            assert inflow == approx(node.demand, abs=1e-8 * abs(Q).max())
+            assert inflow == approx(node.demand.si, abs=1e-8 * abs(Q).max())
     if hazen and Q.any():
         model = epanet.model(network)
         model.options.hydraulic.accuracy = 1e-7
@@ -86,7 +82,7 @@ def test_hardy_cross_starts_pumps_forwards():
 
 
 def test_the_loops_are_the_faces():
-    titles = [table.title for table in pw.hardy_cross(problems.two_loops())[0]._tables()]
+    titles = [table.title for table in pw.hardy_cross(problems.two_loops())[0].tables()]
     assert titles == ["Pass 1. Loop 1: A → B → E → D → A", "Pass 1. Loop 2: A → B → C → F → A"]
 
 

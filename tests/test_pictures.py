@@ -24,8 +24,8 @@ def test_every_kind_is_drawn_with_no_labels_colliding(kind):
     if isinstance(s.problem, pw.Network):
         plots = [pw.plot_network] + [pw.plot_continuity] * kind.startswith("three")
     else:
-        plots = [pw.plot_grade_lines, pw.plot_losses] + [pw.plot_pump] * bool(s._machines)
-        plots += [pw.plot_split] * any(state.branch for state in s._states)
+        plots = [pw.plot_grade_lines, pw.plot_losses] + [pw.plot_pump] * bool(s.state.machines)
+        plots += [pw.plot_split] * any(state.branch for state in s.state.parts)
     for plot in (pw.sketch, pw.plot_moody, *plots):
         ax = plot(s)
         assert ax.lines or ax.patches
@@ -75,7 +75,7 @@ def test_names_stay_text(name):
             pw.Fitting(name, K=pw.Unknown(name)),
             pipe,
             pw.Point(name, "1 m"),
-            pw.Parallel(pipe.changed(name=name + "q"), pipe.changed(name="")),
+            pw.Parallel(*(pw.Pipe("9 m", "9 cm", n, material="steel") for n in (name + "q", None))),
         )
         return pw.Pipeline(pw.Reservoir(level), *parts, pw.Reservoir(0), flow="9 L/s", fluid=pw.water())
 

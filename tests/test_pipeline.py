@@ -26,13 +26,13 @@ def solve(*elements, fluid=WATER, **given):
 )
 def test_water_matches_the_steam_tables(temperature, density, viscosity, vapor):
     water = pw.water(temperature)
-    assert (water.density, water.viscosity, water.vapor_pressure / 1000) == approx(
+    assert (water.weight.si, water.viscosity.si, water.vapor_pressure.si / 1000) == approx(
         (density, viscosity, vapor), rel=5e-4
     )
 
 
 def test_air():
-    assert (pw.air("20 °C").density, pw.air("20 °C").viscosity) == approx((1.204, 1.82e-5), rel=3e-3)
+    assert (pw.air("20 °C").weight.si, pw.air("20 °C").viscosity.si) == approx((1.204, 1.82e-5), rel=3e-3)
 
 
 def test_a_solve_loads_no_heavy_library():

@@ -11,7 +11,7 @@ import pipeworks as pw
 
 def residual(equation, derivation, solution):
     """How far the sympy equation is from holding at the solution, as a fraction of the head available."""
-    values = derivation._energy.symbols.solved
+    values = derivation.terms.symbols.solved
     left, right = (float(side.xreplace(values)) for side in equation.args)
     return (left - right) / max(abs(left), abs(right), 1e-300)
 
@@ -44,11 +44,11 @@ def test_the_energy_grade_line_closes(seed):
     line, givens = random_line(seed)
     s = pw.solve(line)
     added = sum(givens[name] * (1 if name.startswith("hp") else -1) for name in givens if name[:2] in ("hp", "ht"))
-    added += sum(0.7 * givens[name] for name in givens if name[0] == "P") / (line.gamma * s.flow.m_as("m^3/s"))
-    start = givens["z1"] + givens["p1"] / line.gamma
+    added += sum(0.7 * givens[name] for name in givens if name[0] == "P") / (line.medium.gamma * s.flow.m_as("m^3/s"))
+    start = givens["z1"] + givens["p1"] / line.medium.gamma
     assert s.point(0).egl.m_as("m") == approx(start)
     assert start + added - s.head_loss.m_as("m") == approx(s.point(-1).egl.m_as("m"), abs=1e-9 * start)
-    assert s.point(-1).hgl.m_as("m") == approx(givens["z2"] + givens.get("p2", 0) / line.gamma)
+    assert s.point(-1).hgl.m_as("m") == approx(givens["z2"] + givens.get("p2", 0) / line.medium.gamma)
 
 
 @pytest.mark.parametrize("seed", range(120))

@@ -1,1 +1,1 @@
-"""The derivation, the written working and the answer check."""
+"""The derivation and the written working."""

@@ -6,13 +6,14 @@ from functools import cache
 import sympy as sp
 
 from ..errors import NoSolution
-from ..model.losses import HAZEN_BORE_POWER, HAZEN_POWER, HAZEN_SI, HAZEN_US, Conduit, Fitting
+from ..model.conduits import Conduit
+from ..model.laws import HAZEN_WILLIAMS
 from ..model.machines import Pump, Turbine
 from ..model.pipeline import Pipeline
 from ..model.places import Jet, Place, Reservoir
-from ..model.problem import title
-from ..model.run import walk
-from ..solve.balance import Balance, Step
+from ..model.titles import title
+from ..solve.line import line_at
+from ..solve.parts import FittingPart, Part, PipePart
 from ..solve.unknown import Root, all_roots
 from ..text import as_markdown, listing
 from .energy import TWO, Branches, Energy, gathered, is_still
@@ -46,8 +47,8 @@ class Derivation(Page):
     """
 
     def __init__(self, energy: Energy) -> None:
-        self._energy, self._formula = energy, rearrange(energy)
-        symbols, formula = energy.symbols, self._formula
+        self.terms, self.rearranged = energy, rearrange(energy)
+        symbols, formula = energy.symbols, self.rearranged
         full, reduced = _full(energy), _reduced(energy)
         self.energy: Expr = equation(*full)
         self.equation: Expr = sp.Eq(*(symbols.expanded(side.expr) for side in reduced), evaluate=False)
@@ -68,9 +69,9 @@ def derive_line(problem: Pipeline) -> Derivation:
     try:
         root = all_roots(problem)[0]
     except NoSolution:  # the equation can be derived even so; any plausible numbers will lay it out
-        root = Root(Balance(problem, 1.0 if problem.unknown else None), 1.0)
+        root = Root(line_at(problem, 1.0), 1.0 if problem.unknown else None, 1.0)
         if problem.unknown:
-            root = root._replace(flow=root.balance.given_flow())
+            root = root._replace(flow=root.line.given_flow())
     return Derivation(Energy(problem, root))
 
 
@@ -107,7 +108,7 @@ def _end_name(place: Place, tag: str, side: str) -> str:
     return f"the jet ({tag})" if isinstance(place, Jet) else f"the {side} surface ({tag})"
 
 
-def _vanishing(energy: Energy, step: Step, tag: str) -> Iterator[str]:
+def _vanishing(energy: Energy, step: Part, tag: str) -> Iterator[str]:
     place = step.element
     assert isinstance(place, Place)
     p, V, alpha = (_symbol(energy, f"{name}_{tag}").tex() for name in ("p", "V", "alpha"))
@@ -120,14 +121,14 @@ def _vanishing(energy: Energy, step: Step, tag: str) -> Iterator[str]:
         return
     if isinstance(place, Jet):
         yield f"${p} = 0$: a free jet is at atmospheric pressure."
-    elif "pressure" not in place.slots and not place.gauge(energy.problem.atmosphere):
+    elif place.pressure and energy.problem.medium.value(place.pressure) == 0:
         yield (
             f"${p} = 0$: "
             f"{'the surface is open to the air' if isinstance(place, Reservoir) else 'its gauge pressure is zero'}."
         )
-    elif place.absolute:
+    elif place.pressure and place.pressure.absolute:
         base = energy.problem.units.base
-        stated, air = (base(value, "pressure") for value in (place.pressure or 0.0, energy.problem.atmosphere))
+        stated, air = (base(value, "pressure") for value in (place.pressure.si, energy.problem.medium.atmosphere))
         gauge = energy.symbols.amount(stated - air, "pressure")
         yield (
             f"${p} = {number_tex(stated)} - {number_tex(air)} = {gauge}$: absolute less atmospheric, to make it gauge."
@@ -143,7 +144,7 @@ def _vanishing(energy: Energy, step: Step, tag: str) -> Iterator[str]:
     velocity = energy.section_of(step).velocity.tex()
     reason = "the jet carries its velocity head away" if isinstance(place, Jet) else "the section is inside the pipe"
     yield f"${V} = {velocity}$: {reason}. " + (
-        f"${alpha} = 1$: the velocity is taken as uniform." if place.alpha == 1 else ""
+        f"${alpha} = 1$: the velocity is taken as uniform." if place.alpha.si == 1 else ""
     )
 
 
@@ -162,7 +163,7 @@ def _machines(energy: Energy) -> Iterator[str]:
         if meaning:
             yield (
                 f"${equals(head, meaning)}$, where $P$ is the power at the {type(machine).__name__.lower()}'s shaft"
-                + (" and $\\eta$ its efficiency." if machine.efficiency != 1 else ".")
+                + (" and $\\eta$ its efficiency." if machine.efficiency.si != 1 else ".")
             )
         elif machine.curve:
             yield f"${head.tex()}$ is read from the pump's curve at the flow through it."
@@ -170,10 +171,10 @@ def _machines(energy: Energy) -> Iterator[str]:
 
 def _omissions(energy: Energy) -> Iterator[str]:
     """Nothing is added silently, so say what a reader may expect and not find."""
-    main = [state.step for state in energy.states if not state.branch]
-    pipes = [index for index, step in enumerate(main) if step.number >= 0]
+    main = [state.part for state in energy.states if not state.branch]
+    pipes = [index for index, step in enumerate(main) if isinstance(step, PipePart)]
     if pipes and isinstance(main[-1].element, Reservoir):
-        last = [step for step in main[pipes[-1] :] if isinstance(step.element, Fitting)]
+        last = [step for step in main[pipes[-1] :] if isinstance(step, FittingPart)]
         if not any("exit" in step.element.name.lower() or 1 <= step.K <= 1.1 for step in last):
             yield (
                 "No exit loss is counted where the pipe enters the reservoir. If the problem wants one, "
@@ -245,14 +246,14 @@ def _parallel(energy: Energy, branches: Branches) -> Iterator[str]:
 
 
 def _hazen_williams(energy: Energy) -> Iterator[str]:
-    if any(isinstance(e, Conduit) and e.hazen_williams for e in walk(energy.problem.elements)):
-        k = number_tex(HAZEN_US if energy.problem.units.us else HAZEN_SI)
+    if any(isinstance(e, Conduit) and e.law is HAZEN_WILLIAMS for e in energy.problem.everything()):
+        k = number_tex(4.727 if energy.problem.units.us else 10.667)
         yield (
             "Hazen-Williams gives a pipe's loss from its $C$. Here $f$ stands for the value that gives that same loss:"
         )
         yield display(
-            rf"f\,\dfrac{{L}}{{D}}\,\dfrac{{V^2}}{{2g}} = \dfrac{{{k}\,L\,Q^{{{HAZEN_POWER}}}}}"
-            rf"{{C^{{{HAZEN_POWER}}}\,D^{{{HAZEN_BORE_POWER}}}}}"
+            rf"f\,\dfrac{{L}}{{D}}\,\dfrac{{V^2}}{{2g}} = \dfrac{{{k}\,L\,Q^{{1.852}}}}"
+            rf"{{C^{{1.852}}\,D^{{4.871}}}}"
         )
 
 
@@ -274,7 +275,7 @@ def _known_velocities(energy: Energy) -> Iterator[str]:
     symbols, Q = energy.symbols, energy.flow
     for section in energy.main_sections:
         V = section.velocity
-        if V.expr in symbols.given and energy.problem.velocity is None:
+        if V.expr in symbols.given and energy.problem.rate and energy.problem.rate.field == "flow":
             worked = rf"{Q.tex(symbols.given)} \Big/ \left({section.area.tex(symbols.given)}\right)"
             yield display(equals(V, r"\dfrac{Q}{A}", worked, symbols.amount(symbols.given[V.expr], "velocity")))
 

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..model.losses import HAZEN_POWER, head_loss
 from ..model.network import MOST_ROWS, Network
-from ..solve.hardy_cross import MOST_LINKS, LoopPasses, correction_table, loop_title
+from ..results.passes import correction_table, junction_passes, loop_passes
+from ..results.summary import summary
+from ..solve.doubts import doubts
+from ..solve.hardy_cross import MOST_LINKS, Corrections, corrections
+from ..solve.links import Links, layout_of
 from ..solve.loops import find_loops
-from ..solve.network import NetworkSolution
-from ..solve.newton import Links
+from ..solve.network_state import NetworkState
+from ..solve.parts import head_loss
 from ..text import Table, as_markdown, listing
 from .page import Page, display
 from .symbols import Symbols, tags
@@ -45,7 +48,7 @@ class NetworkDerivation(Page):
                 f"With {len(network.links)} links, the equations are too many to write out."
             )
             return
-        links, names = Links(network), list(network.nodes)
+        links, names = Links(network, layout_of(network)), list(network.nodes)
         link_tags, node_tags = tags(network.link_names, letters=False), tags(names, letters=True)
         flows = [symbols.new("Q", "flow", tag=tag, signed=True) for tag in link_tags]
         resistances = [symbols.new("r", "number", tag=tag) for tag in link_tags]
@@ -68,7 +71,8 @@ class NetworkDerivation(Page):
         }
         lifts = {index: symbols.new("h", "head", tag=f"p{link_tags[index]}") for index, _ in links.pumps}
         lines = []
-        for number, loop in enumerate(find_loops(links), 1):
+        run = Corrections(links, find_loops(links), [], True, True)
+        for number, loop in enumerate(run.loops):
             terms: list[tuple[int, Written]] = []
             for link, sign in zip(loop.links, loop.signs, strict=True):
                 terms.append((sign, times(resistances[link], flows[link], plain(sp.Abs(flows[link].expr)))))
@@ -77,9 +81,7 @@ class NetworkDerivation(Page):
             fall = ZERO if first == last else signed_sum([(1, levels[first]), (-1, levels[last])])
             self.loops.append(equation(signed_sum(terms), fall))
             known = "" if first == last else f" = {symbols.amount(float(fall.expr.xreplace(symbols.given)), 'head')}"
-            lines.append(
-                f"{as_markdown(loop_title(network, loop, number))}: ${equals(signed_sum(terms), fall)}{known}$"
-            )
+            lines.append(f"{as_markdown(run.loop_title(number))}: ${equals(signed_sum(terms), fall)}{known}$")
         yield from _bullets(
             "**Energy.**"
             + " Round a loop the losses add up to zero." * any(line.startswith("Loop") for line in lines)
@@ -93,11 +95,17 @@ class NetworkDerivation(Page):
     def _resistances(self, links: Links, resistances: list[Written], link_tags: list[str]) -> Iterator[str]:
         network, symbols = self._network, self._symbols
         base = network.units.base
-        scale = head_loss(1.0, 1.0, network.g) * base(1, "head") / base(1, "flow") ** 2
+        scale = head_loss(1.0, 1.0, network.medium.g) * base(1, "head") / base(1, "flow") ** 2
         parts = [[plain(float(minor * scale) or 0)] for minor in links.minor]
         for pipe, link in zip(links.pipes, links.owner.tolist(), strict=True):
-            f = ONE if pipe.f is not None else symbols.new("f", "number", tag=link_tags[link])
-            size = (1.0 if pipe.f is None else pipe.f) * pipe.length / pipe.bore / pipe.area**2 * scale
+            f = ONE if pipe.law.times_wall else symbols.new("f", "number", tag=link_tags[link])
+            size = (
+                (pipe.law.times_wall * pipe.wall if pipe.law.times_wall else 1.0)
+                * pipe.length
+                / pipe.bore
+                / pipe.area**2
+                * scale
+            )
             parts[link].append(times(plain(size or 0), f) if size else ZERO)
         lines = []
         for index, (r, terms) in enumerate(zip(resistances, parts, strict=True)):
@@ -107,10 +115,8 @@ class NetworkDerivation(Page):
             lines.append(f"{as_markdown(f'Link {name}, from {link.start} to {link.end}')}: ${equals(r, meaning)}$")
         units = listing(network.units.base_label(role) for role in ("head", "flow"))
         yield from _bullets(f"With $h$ and $Q$ in {units}:", lines)
-        if any(pipe.hazen_williams for pipe in links.pipes):
-            yield (
-                f"In a Hazen-Williams pipe, $f$ is the value that gives its loss, which goes as $Q^{{{HAZEN_POWER}}}$."
-            )
+        if any(pipe.law.formula for pipe in links.pipes):
+            yield ("In a Hazen-Williams pipe, $f$ is the value that gives its loss, which goes as $Q^{1.852}$.")
 
 
 def _bullets(lead: str, lines: list[str]) -> Iterator[str]:
@@ -120,22 +126,23 @@ def _bullets(lead: str, lines: list[str]) -> Iterator[str]:
         yield "\n".join(f"- {line}" for line in lines[:_MOST_SHOWN] + more)
 
 
-def network_blocks(solution: NetworkSolution) -> Iterator[str | Table]:
+def network_blocks(solution: NetworkState) -> Iterator[str | Table]:
     network = solution.problem
     yield "#### Given"
-    yield from network._tables()
+    yield from network.tables()
     yield "#### Find"
     yield "The flow in every link, and the head at every junction."
     yield "#### Equations"
     yield str(NetworkDerivation(network)).strip()
     yield "#### Passes"
-    passes = solution.iterations
-    if not isinstance(passes, LoopPasses):
+    run = corrections(solution.links)
+    passes = loop_passes(run)
+    if solution.star:
         yield (
             "Guess the head $H$ at the junction. Each link then carries $Q = \\sqrt{|\\Delta H|/r}$ towards the lower "
             "head. If more arrives than leaves, raise $H$; if less, lower it."
         )
-        yield from passes._tables()
+        yield from junction_passes(solution.star).tables()
     elif passes:
         yield (
             "Start from flows that satisfy continuity, and add a correction round each loop, "
@@ -143,14 +150,14 @@ def network_blocks(solution: NetworkSolution) -> Iterator[str | Table]:
         )
         yield display(
             r"\Delta Q = -\dfrac{\sum h}{n \sum h/Q}",
-            rf"n = 2 \text{{, or }} {HAZEN_POWER} \text{{ for Hazen-Williams}}",
+            r"n = 2 \text{, or } 1.852 \text{ for Hazen-Williams}",
         )
-        if solution._links.pumps:
+        if solution.links.pumps:
             yield "A pump's head counts against the losses, and the slope of its curve adds to the denominator."
         if len(network.links) <= MOST_ROWS:
-            yield from (table for one in passes[:2] for table in one._tables())
-        yield correction_table(passes, passes._notes)
+            yield from (table for one in passes[:2] for table in one.tables())
+        yield correction_table(run)
     else:
-        yield from passes._tables()
+        yield from passes.tables()
     yield "#### Answer"
-    yield from solution._tables()
+    yield from summary(solution, doubts(solution))

@@ -103,7 +103,7 @@ def _for_flow(energy: Energy) -> Formula:
             end = "Multiplied by $Q$ this is a cubic, which is solved by trial."
         return system._replace(before=[*steps, lead], after=[end])
     base = symbols.units.base
-    shutoff, droop = curve._parabola()
+    shutoff, droop = curve.polynomial[0], -curve.polynomial[2]
     a, b = symbols.new("a", "head", shutoff), symbols.new("b", "number", base(droop, "head") / base(1, "flow") ** 2)
     parabola = signed_sum([(1, a), (-1, times(b, power(Q, 2)))])
     symbols.define(left, parabola)
@@ -191,9 +191,9 @@ def _for_unknown(energy: Energy) -> Formula:
     for section in energy.main_sections:
         if section.velocity.expr not in symbols.given:
             symbols.define(section.velocity, over(energy.flow, section.area))
-    places = problem.places_of_unknown()
+    places = problem.places_of_unknown
     inside = [b for b in energy.parallels if b.waits]
-    only_inside = len(inside) == 1 and not any(element in problem.elements for element, _, _ in places)
+    only_inside = len(inside) == 1 and not any(element in problem.elements for element, _ in places)
     if only_inside and not energy.flow_waits:
         _define_drops(energy)
         symbols.definitions.pop(inside[0].drop.expr, None)
@@ -201,7 +201,11 @@ def _for_unknown(energy: Energy) -> Formula:
             return formula
     _define_drops(energy)
 
-    rough = [friction for friction in energy.frictions.values() if "roughness" in friction.state.step.element.slots]
+    rough = [
+        friction
+        for friction in energy.frictions.values()
+        if any(given.field == "roughness" for given in friction.state.part.element.unknowns)
+    ]
     target = rough[0].f if len(rough) == 1 and not energy.unknown else energy.unknown
     if target and (formula := _linear(energy, target)):
         if rough:

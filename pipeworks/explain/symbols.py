@@ -32,8 +32,8 @@ class Symbols:
         self.given: dict[Expr, float] = {}  # stated by the problem, or following at once from it
         self.found: dict[Expr, float] = {}  # known only once the problem is solved
         self.definitions: dict[Expr, Expr] = {}
-        self.g = self.new("g", "acceleration", problem.g)
-        self.gamma = self.new("gamma", "specific_weight", problem.gamma)
+        self.g = self.new("g", "acceleration", problem.medium.g)
+        self.gamma = self.new("gamma", "specific_weight", problem.medium.gamma)
 
     def new(
         self, name: str, role: str, si: float | None = None, *, tag: str = "", given: bool = True, signed: bool = False

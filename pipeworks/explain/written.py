@@ -59,7 +59,7 @@ class Written:
     def tex(self, values: Values | None = None) -> str:
         return self._layout(values or {})
 
-    def _tight(self, values: Values, *loose: str) -> str:
+    def tight(self, values: Values, *loose: str) -> str:
         return _bracket(self.tex(values)) if self.kind in loose else self.tex(values)
 
 
@@ -93,7 +93,7 @@ def signed_sum(terms: Iterable[tuple[int, Written]]) -> Written:
         return kept[0][1] if kept else ZERO
 
     def layout(values: Values) -> str:
-        parts = (f"+ {term.tex(values)}" if sign > 0 else f"- {term._tight(values, 'sum')}" for sign, term in kept)
+        parts = (f"+ {term.tex(values)}" if sign > 0 else f"- {term.tight(values, 'sum')}" for sign, term in kept)
         return " ".join(parts).removeprefix("+ ").replace("+ -", "-")
 
     return Written(sp.Add(*(sign * term.expr for sign, term in kept)), layout, "sum")
@@ -110,7 +110,7 @@ def times(*factors: Written) -> Written:
 
     def layout(values: Values) -> str:
         numeric = any(symbol in values for factor in kept for symbol in factor.expr.free_symbols)
-        texts = [factor._tight(values, "sum") for factor in kept]
+        texts = [factor.tight(values, "sum") for factor in kept]
         return (r" \times " if numeric or any(text[0].isdigit() for text in texts[1:]) else r"\,").join(texts)
 
     return Written(sp.Mul(*(factor.expr for factor in kept)), layout, "product")
@@ -132,7 +132,7 @@ def power(base: Written, exponent: Expr) -> Written:
         )
     shown = f"{float(exponent):g}" if exponent.is_Float else str(exponent)
     return Written(
-        base.expr**exponent, lambda v: f"{base._tight(v, 'sum', 'product', 'fraction')}^{{{shown}}}", "product"
+        base.expr**exponent, lambda v: f"{base.tight(v, 'sum', 'product', 'fraction')}^{{{shown}}}", "product"
     )
 
 

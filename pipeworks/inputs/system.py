@@ -4,17 +4,17 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ..text import figures
-from .parse import Reading
+from .parse import Reading, as_quantity
 from .registry import KINDS, Quantity, registry, size, symbol, unit
 
 # A role is a kind with a use: a bore and a pipe's length are both lengths, but are read in different units.
-_LENGTHS = ("head", "diameter", "roughness")
-_SI = {"pressure": "kPa", "power": "kW", "diameter": "mm", "roughness": "mm"}
-_US = {"pressure": "psi", "power": "hp", "flow": "cfs", "diameter": "inch"}
+_KINDS = dict.fromkeys(("head", "diameter", "roughness", "gauge"), "length") | {"stress": "pressure"}
+_SI = {"pressure": "kPa", "power": "kW", "diameter": "mm", "roughness": "mm", "gauge": "mm"}
+_US = {"pressure": "psi", "power": "hp", "flow": "cfs", "diameter": "inch", "gauge": "inch", "stress": "psf"}
 
 
 def kind_of_role(role: str) -> str:
-    return "length" if role in _LENGTHS else role
+    return _KINDS.get(role, role)
 
 
 @lru_cache(maxsize=256)
@@ -48,6 +48,11 @@ class Units:
     def quantity(self, si: float, role: str) -> Quantity:
         result: Quantity = registry.Quantity(si / self.size(role), unit(self.name(role)))
         return result
+
+    def absolute(self, si: float) -> Quantity:
+        """A pressure that stays absolute wherever it is used again."""
+        magnitude = si / self.size("pressure")
+        return as_quantity(Reading(si, magnitude, self.name("pressure"), "pressure", "a"), magnitude)
 
     def number(self, si: float, role: str, count: int = 4) -> str:
         return figures(si / self.size(role), count)

@@ -1,178 +1,189 @@
-"""What all elements share: reading their arguments, staying frozen, and holding a place for the unknown."""
+"""What all elements share: the values that they were given, and reading those from what was typed."""
 
 import math
-import numbers
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self, TypeAlias
+import warnings
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..errors import InputError
-from ..inputs.parse import Reading, Typed, read
+from ..inputs.parse import Reading, read, read_any
 from ..inputs.system import kind_of_role
 from ..text import listing
+from .unknown import Unknown
+
+ANY, POSITIVE, NOT_NEGATIVE, FRACTION = "", "greater than zero", "zero or more", "above 0 and at most 1"
+HEAD_KINDS = ("length", "pressure", "specific_energy")  # the ways in which a head may be typed
 
 
-@dataclass(frozen=True)
-class Unknown:
-    """The value to find. It may stand in several places, and be shifted or scaled: `h + "16 ft"`, `2 * D`."""
+class Given(NamedTuple):
+    """One argument of an element, in SI: `si`, plus `scale` times the unknown if that stands here."""
 
-    name: str = "x"
-    _scale: float = 1.0
-    _offsets: tuple[tuple[float, Any], ...] = ()
-
-    __array_ufunc__ = None
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not self.name.strip():
-            raise InputError(f"Unknown: the name {self.name!r} is not text. Write it like Unknown('D').")
-
-    def __add__(self, offset: Typed) -> "Unknown":
-        return self._shifted(1.0, offset)
-
-    __radd__ = __add__
-
-    def __sub__(self, offset: Typed) -> "Unknown":
-        return self._shifted(-1.0, offset)
-
-    def __rsub__(self, offset: Typed) -> "Unknown":
-        return -self + offset
-
-    def __neg__(self) -> "Unknown":
-        return self * -1
-
-    def __mul__(self, factor: float) -> "Unknown":
-        if not isinstance(factor, numbers.Real) or not 1e-12 < abs(factor) < 1e12:
-            raise InputError(f"Unknown {self.name!r} can be scaled only by a plain number other than 0, as in 2 * D.")
-        offsets = tuple((weight * factor, value) for weight, value in self._offsets)
-        return replace(self, _scale=self._scale * factor, _offsets=offsets)
-
-    __rmul__ = __mul__
-
-    def __truediv__(self, divisor: float) -> "Unknown":
-        return self * (1 / divisor if isinstance(divisor, numbers.Real) and divisor else 0)
-
-    def _shifted(self, sign: float, offset: object) -> "Unknown":
-        if isinstance(offset, Unknown):
-            raise InputError(f"Unknowns cannot be added together. Add a value, as in {self.name} + '16 ft'.")
-        return replace(self, _offsets=(*self._offsets, (sign, offset)))
-
-    def __repr__(self) -> str:
-        scale = "" if self._scale == 1 else f"{self._scale:g} * "
-        return f"{scale}Unknown({self.name!r})" + "".join(f" + {w:g} * {value!r}" for w, value in self._offsets)
-
-
-Value: TypeAlias = "Typed | Unknown"
-
-
-class Slot(NamedTuple):
-    """A place that holds `scale` × the unknown + `offset`, in SI."""
-
-    name: str
-    scale: float
-    offset: float
+    field: str
     role: str
-    bound: str
+    si: float
+    reading: Reading | None = None  # as typed; None for a default, or for the unknown with nothing added
+    unknown: str = ""
+    scale: float = 0.0
+    bound: str = ANY
 
-    def at(self, value: float) -> float:
-        return self.scale * value + self.offset
+    def at(self, x: float = math.nan) -> float:
+        """Its value when the unknown is `x`."""
+        return self.si + self.scale * x if self.unknown else self.si
 
     @property
     def plain(self) -> bool:
-        return self.scale == 1 and self.offset == 0
-
-
-ANY, POSITIVE, NOT_NEGATIVE = "", "greater than zero", "zero or more"
-
-
-class Described:
-    """A frozen record of typed values. A field that holds the unknown is NaN until `filled`."""
-
-    name: str
-    typed: dict[str, tuple[str, Reading]]  # field: (role, what was typed)
-    slots: dict[str, Slot]
-
-    def __init__(self, name: object = None) -> None:
-        if isinstance(name, int) and not isinstance(name, bool):
-            name = str(name)
-        if name is not None and (not isinstance(name, str) or not name.strip()):
-            raise InputError(f"{type(self).__name__}: the name {name!r} is not text. Put a name in quotes, like 'A'.")
-        self._set(name=" ".join((name or "").split()), typed={}, slots={})
+        """Whether it is the unknown itself, neither shifted nor scaled."""
+        return self.scale == 1 and self.si == 0
 
     @property
-    def label(self) -> str:
-        return f"{type(self).__name__} {self.name!r}" if self.name else type(self).__name__
+    def kind(self) -> str:
+        """What it was typed as: a flow may be a mass flow, and a head a pressure."""
+        return self.reading.kind if self.reading else kind_of_role(self.role)
 
-    def _set(self, **fields: object) -> None:
-        self.__dict__.update(fields)
+    @property
+    def absolute(self) -> bool:
+        return self.reading is not None and self.reading.datum == "a"
 
+    @property
+    def is_size(self) -> bool:
+        """Whether it is a measure of a cross-section."""
+        return self.role in ("diameter", "area")
+
+    @property
+    def key(self) -> tuple[float, float]:
+        """Equal for givens that have the same value, whatever the unknown turns out to be."""
+        return float(f"{self.si:.10g}"), self.scale
+
+    def __repr__(self) -> str:
+        """As the problem states it: '6 in', '?' or 'h + 16 ft'."""
+        if not self.unknown:
+            return str(self.reading or f"{self.si:g}")
+        if self.plain:
+            return "?"
+        text = self.unknown if self.scale == 1 else f"{self.scale:.4g} {self.unknown}"
+        if self.si and self.reading:
+            per_unit = self.reading.magnitude / self.reading.si if self.reading.si else 1.0
+            text += f" {'+' if self.si > 0 else '-'} {self.reading._replace(magnitude=abs(self.si * per_unit))}"
+        return text
+
+
+class Frozen:
     def __setattr__(self, field: str, value: object) -> None:
         raise AttributeError(f"A {type(self).__name__} cannot be changed. Make a new one with the {field} you want.")
 
-    def _read(self, field: str, value: object, role: str, bound: str = ANY, *, unknown: bool = True) -> float:
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Element(Frozen):
+    """A record of givens. Each public class reads its arguments, and hands them to the record that it extends."""
+
+    name: str
+    givens: tuple[Given, ...]  # all that was typed, in order
+
+    @property
+    def label(self) -> str:
+        return label_of(self, self.name)
+
+    @property
+    def unknowns(self) -> list[Given]:
+        return [given for given in self.givens if given.unknown]
+
+    def __repr__(self) -> str:
+        fields = [f"{given.field}={str(given)!r}" for given in self.givens]
+        if self.name:
+            fields.insert(0, f"name={self.name!r}")
+        return f"{type(self).__name__}({', '.join(fields)})"
+
+
+def label_of(element: object, name: str) -> str:
+    return f"{type(element).__name__} {name!r}" if name else type(element).__name__
+
+
+class Reader:
+    """Reads one element's arguments, and names that element in every refusal."""
+
+    def __init__(self, element: object, name: object = None) -> None:
+        if isinstance(name, int) and not isinstance(name, bool):
+            name = str(name)
+        if name is not None and (not isinstance(name, str) or not name.strip()):
+            raise InputError(
+                f"{type(element).__name__}: the name {name!r} is not text. Put a name in quotes, like 'A'."
+            )
+        self.name = " ".join((name or "").split())
+        self.label = label_of(element, self.name)
+        self.givens: tuple[Given, ...] = ()
+
+    def given(self, field: str, value: object, role: str, bound: str = ANY, kinds: Collection[str] = ()) -> Given:
+        """An argument that may be the Unknown. `kinds` are other kinds of quantity in which it may be typed."""
         where, kind = f"{self.label}: {field}", kind_of_role(role)
         if isinstance(value, Unknown):
-            if not unknown:
-                raise InputError(
-                    f"{where} cannot be the Unknown; give it a value. An Unknown can be a length, diameter, "
-                    "roughness, elevation, pressure, K, f, head or power."
-                )
-            offsets = [(weight, read(offset, kind, where)) for weight, offset in value._offsets]
+            offsets = [(weight, read(offset, kind, where)) for weight, offset in value.offsets]
             if any(reading.datum == "a" for _, reading in offsets):
                 raise InputError(f"{where}: what is added to an Unknown is a difference, so leave out 'abs'.")
-            self.slots[field] = Slot(value.name, value._scale, sum(w * r.si for w, r in offsets), role, bound)
-            if offsets:
-                self.typed[field] = role, offsets[0][1]
-            si = math.nan
+            shift = sum(weight * reading.si for weight, reading in offsets)
+            given = Given(field, role, shift, offsets[0][1] if offsets else None, value.name, value.scale, bound)
         else:
-            reading = read(value, kind, where)
-            si = reading.si
-            if (bound and si < 0) or (bound == POSITIVE and si == 0):
-                sign = "negative" if si else "zero"
-                raise InputError(f"{where} = {reading} is {sign}. Give a value that is {bound}.")
-            if bound and 0 < si < 1e-20:
-                raise InputError(f"{where} = {reading} is too small to be real. Check its exponent and unit.")
-            self.typed[field] = role, reading
-        self.__dict__[field] = si
-        return si
+            reading = read_as(value, kind, where, kinds)
+            _check_bound(reading, bound, where)
+            given = Given(field, role, reading.si, reading, bound=bound)
+        self.givens += (given,)
+        return given
 
-    def _one_of(self, **choices: object) -> str:
+    def known(self, field: str, value: object, role: str, bound: str = ANY) -> Given:
+        """An argument that cannot be the Unknown."""
+        if isinstance(value, Unknown):
+            raise InputError(
+                f"{self.label}: {field} cannot be the Unknown; give it a value. An Unknown can be a length, diameter, "
+                "roughness, elevation, pressure, K, f, head, power or viscosity."
+            )
+        return self.given(field, value, role, bound)
+
+    def optional(self, field: str, value: object, role: str, bound: str = ANY) -> Given | None:
+        return None if value is None else self.given(field, value, role, bound)
+
+    def absolute(self, field: str, value: object) -> Given:
+        """A pressure that is absolute, whether or not it says so."""
+        given = self.known(field, value, "pressure", NOT_NEGATIVE)
+        if given.reading and given.reading.datum == "g":
+            raise InputError(f"{self.label}: {field} = {value!r} is typed as gauge. Give the absolute pressure.")
+        return given
+
+    def factor(self, field: str, value: object, bound: str) -> Given:
+        """A plain number that is usually 1, and is listed among the givens only if it is not."""
+        if isinstance(value, int | float) and value == 1:
+            return Given(field, "number", 1.0)
+        return self.known(field, value, "number", bound)
+
+    def one_of(self, **choices: object) -> tuple[str, object]:
+        """The one argument of these that was given, and its value."""
         given = [field for field, value in choices.items() if value is not None]
         if len(given) != 1:
             found = f"{listing(given)} were given together" if given else "none was given"
             raise InputError(f"{self.label}: give exactly one of {listing((f'{c}=' for c in choices), 'or')}; {found}.")
-        return given[0]
+        return given[0], choices[given[0]]
 
-    def changed(self, **fields: object) -> Self:
-        """An unchecked copy with other SI values."""
-        copy = object.__new__(type(self))
-        copy.__dict__.update(self.__dict__, **fields)
-        return copy
 
-    def filled(self, value: float) -> Self:
-        """A copy with the unknown set to `value`."""
-        return self.changed(**{field: slot.at(value) for field, slot in self.slots.items()}) if self.slots else self
+def read_as(value: object, kind: str, where: str, others: Collection[str]) -> Reading:
+    """A value of this kind, or of one of the `others`."""
+    if others:
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):  # `read` has the last word
+            typed = read_any(value, "pressure", where).kind
+            kind = typed if typed in others else kind
+    reading = read(value, kind, where)
+    if others and reading.datum == "a":
+        raise InputError(f"{where} = {reading} is a difference, so leave out 'abs'.")
+    return reading
 
-    def given(self, field: str) -> str:
-        """A field as the problem states it: '6 in', or 'h + 16 ft'."""
-        slot = self.slots.get(field)
-        if slot is None:
-            return str(self.typed[field][1])
-        if slot.plain:
-            return "?"
-        text = slot.name if slot.scale == 1 else f"{slot.scale:.4g} {slot.name}"
-        if slot.offset:
-            like = self.typed[field][1]
-            offset = like._replace(
-                magnitude=abs(slot.offset * like.magnitude / like.si) if like.si else abs(slot.offset)
-            )
-            text += f" {'+' if slot.offset > 0 else '-'} {offset}"
-        return text
 
-    def givens(self) -> Iterator[tuple[str, str]]:
-        for field in self.__dict__:
-            if field in self.typed or field in self.slots:
-                yield field, self.given(field)
-
-    def __repr__(self) -> str:
-        fields = [f"name={self.name!r}"] * bool(self.name) + [f"{field}={text!r}" for field, text in self.givens()]
-        return f"{type(self).__name__}({', '.join(fields)})"
+def _check_bound(reading: Reading, bound: str, where: str) -> None:
+    if not bound:
+        return
+    if reading.si < 0 or (reading.si == 0 and bound != NOT_NEGATIVE):
+        raise InputError(
+            f"{where} = {reading} is {'negative' if reading.si else 'zero'}. Give a value that is {bound}."
+        )
+    if 0 < reading.si < 1e-20:
+        raise InputError(f"{where} = {reading} is too small to be real. Check its exponent and unit.")
+    if bound == FRACTION and reading.si > 1:
+        raise InputError(f"{where} = {reading} is above 1. For 75%, write 0.75 or '75%'.")

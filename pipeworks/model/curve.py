@@ -4,6 +4,7 @@ import bisect
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,24 +13,51 @@ from ..inputs.curve_file import read_points
 from ..inputs.parse import Reading, Typed, as_quantity, read
 from ..inputs.registry import Quantity, size, symbol
 from ..text import Table, Tabular, figures, listing
+from .base import HEAD_KINDS, Frozen, read_as
 
-_FITS = {"pchip": "a smooth curve through the points", "linear": "straight lines", "parabola": "the best a - bQ²"}
+_FITS = {
+    "pchip": "a smooth curve through the points",
+    "linear": "straight lines",
+    "parabola": "the best a - bQ²",
+    "quadratic": "the best a + bQ + cQ²",
+}
 
 
-@dataclass(frozen=True, init=False, repr=False)
-class PumpCurve(Tabular):
-    """A curve through (flow, head) points, such as `[("0 gpm", "110 ft"), ("1000 gpm", "105 ft"), ...]`.
-
-    `fit` is "pchip" (smooth, through every point), "linear", or "parabola" (least squares of a − bQ²).
-    Beyond its points the curve is extended, and a solution there carries a warning.
-    """
-
+@dataclass(frozen=True, repr=False)
+class Curve(Tabular, Frozen):
     fit: str
-    _flows: tuple[float, ...]
-    _heads: tuple[float, ...]
-    _flow_like: Reading
-    _head_like: Reading
-    _pieces: tuple[tuple[float, ...], ...]  # (origin, then a cubic's coefficients); first and last are extensions
+    flows: tuple[float, ...]
+    heads: tuple[float, ...]  # in metres, unless they were typed as pressures or in J/kg
+    flow_like: Reading
+    head_like: Reading
+    pieces: tuple[tuple[float, ...], ...]  # (origin, then a cubic's coefficients); first and last are extensions
+
+    def at(self, flow: float) -> float:
+        origin, a, b, c, d = self.pieces[bisect.bisect(self.flows, flow)]
+        x = flow - origin
+        return ((a * x + b) * x + c) * x + d
+
+    @property
+    def polynomial(self) -> tuple[float, ...]:
+        """The coefficients of 1, Q and Q², if one formula holds at every flow; otherwise empty."""
+        return self.pieces[1][:1:-1] if self.fit in ("parabola", "quadratic") else ()
+
+    @property
+    def rises(self) -> bool:
+        """Whether the head rises with the flow anywhere."""
+        return any(a < b for a, b in pairwise(self.heads)) or (self.fit == "quadratic" and self.polynomial[1] > 0)
+
+
+class PumpCurve(Curve):
+    """A pump's head against its flow, from (flow, head) points. A fan's heads may be pressures.
+
+    `fit` is "pchip" (smooth, through every point), "linear", "parabola" (least squares of a − bQ²) or "quadratic" (of
+    a + bQ + cQ²). Beyond its points the curve is extended, and a solution there carries a warning.
+
+    >>> curve = pw.PumpCurve([("0 gpm", "110 ft"), ("2000 gpm", "90 ft"), ("4000 gpm", "30 ft")], fit="parabola")
+    >>> curve.head("3000 gpm")
+    65 ft
+    """
 
     def __init__(self, points: Iterable[tuple[Typed, Typed]], fit: str = "pchip") -> None:
         if not isinstance(fit, str) or fit not in _FITS:
@@ -38,14 +66,7 @@ class PumpCurve(Tabular):
         flows, heads = (tuple(pair[column].si for pair in pairs) for column in (0, 1))
         if heads[-1] >= heads[0]:
             raise InputError("PumpCurve: the head does not fall as the flow rises. Check the points and their order.")
-        self.__dict__.update(
-            fit=fit,
-            _flows=flows,
-            _heads=heads,
-            _flow_like=pairs[-1][0],
-            _head_like=pairs[0][1],
-            _pieces=_pieces(flows, heads, fit),
-        )
+        super().__init__(fit, flows, heads, pairs[-1][0], pairs[0][1], _pieces(flows, heads, fit))
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], fit: str = "pchip") -> "PumpCurve":
@@ -60,13 +81,13 @@ class PumpCurve(Tabular):
     def points(self) -> list[tuple[Quantity, Quantity]]:
         """The (flow, head) pairs, by rising flow."""
         return [
-            (_like(self._flow_like, flow), _like(self._head_like, head))
-            for flow, head in zip(self._flows, self._heads, strict=True)
+            (_like(self.flow_like, flow), _like(self.head_like, head))
+            for flow, head in zip(self.flows, self.heads, strict=True)
         ]
 
     def head(self, flow: Typed) -> Quantity:
         """The head at this flow."""
-        return _like(self._head_like, self._head(_volume_flow(flow, "PumpCurve.head: flow").si))
+        return _like(self.head_like, self.at(_volume_flow(flow, "PumpCurve.head: flow").si))
 
     def at_speed(self, ratio: float) -> "PumpCurve":
         """The curve at `ratio` times the speed, by the affinity laws: Q goes as the speed, and head as its square."""
@@ -86,19 +107,10 @@ class PumpCurve(Tabular):
     def _scaled(self, flow: float, head: float) -> "PumpCurve":
         return PumpCurve([(q * flow, h * head) for q, h in self.points], self.fit)
 
-    def _head(self, flow: float) -> float:
-        origin, a, b, c, d = self._pieces[bisect.bisect(self._flows, flow)]
-        x = flow - origin
-        return ((a * x + b) * x + c) * x + d
-
-    def _parabola(self) -> tuple[float, float]:
-        """a and b of a − bQ², for that fit."""
-        return self._pieces[0][4], -self._pieces[0][2]
-
-    def _tables(self) -> Sequence[Table]:
+    def tables(self) -> Sequence[Table]:
         rows = [
             (f"{name} ({symbol(like.unit)})", *(figures(value / size(like.unit), trim=True) for value in values))
-            for name, like, values in (("flow", self._flow_like, self._flows), ("head", self._head_like, self._heads))
+            for name, like, values in (("flow", self.flow_like, self.flows), ("head", self.head_like, self.heads))
         ]
         rows = [row[:1] + row[1 :: 1 + len(row) // 14] for row in rows]  # a sample, if there are many points
         return [Table(rows[0], rows[1:], f"Pump curve, fitted by {_FITS[self.fit]}")]
@@ -131,7 +143,9 @@ def _read_pairs(points: Iterable[tuple[Typed, Typed]]) -> list[tuple[Reading, Re
     pairs: dict[float, tuple[Reading, Reading]] = {}
     for number, pair in enumerate(typed, 1):
         where = f"PumpCurve: point {number}"
-        flow, head = _volume_flow(pair[0], f"{where}, flow"), read(pair[1], "length", f"{where}, head")
+        flow, head = _volume_flow(pair[0], f"{where}, flow"), read_as(pair[1], "length", f"{where}, head", HEAD_KINDS)
+        if head.si and any(other.si and other.kind != head.kind for _, other in pairs.values()):
+            raise InputError(f"{where}, head = {head} is not the same kind of quantity as the others. Keep to one.")
         if head.si < 0:
             raise InputError(f"{where}, head = {head} is negative. Give heads of zero or more.")
         if pairs.setdefault(flow.si, (flow, head))[1].si != head.si:
@@ -147,6 +161,8 @@ def _pieces(flows: Sequence[float], heads: Sequence[float], fit: str) -> tuple[t
         if slope >= 0:
             raise InputError("PumpCurve: no falling parabola fits these points. Use fit='pchip'.")
         return ((0.0, 0.0, slope, 0.0, a),) * (len(flows) + 1)
+    if fit == "quadratic":
+        return _quadratic(flows, heads)
     slopes = (np.diff(heads) / np.diff(flows)).tolist()
     inner: list[tuple[float, ...]]
     if fit == "linear":
@@ -158,3 +174,16 @@ def _pieces(flows: Sequence[float], heads: Sequence[float], fit: str) -> tuple[t
     # The curve must go on falling past its last point, even if its last two points are level.
     last = min(slopes[-1], (heads[-1] - heads[0]) / (flows[-1] - flows[0])) if slopes[-1] >= 0 else slopes[-1]
     return ((flows[0], 0.0, 0.0, slopes[0], heads[0]), *inner, (flows[-1], 0.0, 0.0, last, heads[-1]))
+
+
+def _quadratic(flows: Sequence[float], heads: Sequence[float]) -> tuple[tuple[float, ...], ...]:
+    if len(flows) < 3:
+        raise InputError("PumpCurve: a + bQ + cQ² needs three points or more. Give another, or use fit='parabola'.")
+    c, b, a = np.polyfit(flows, heads, 2).tolist()
+    a, b, c = (x if abs(x) * flows[-1] ** n > 1e-10 * heads[0] else 0.0 for n, x in enumerate((a, b, c)))
+    piece, last = (0.0, 0.0, c, b, a), flows[-1]
+    if c <= 0:
+        return (piece,) * (len(flows) + 1)
+    # One that bends upwards would turn and rise again, so past its last point it goes on straight.
+    slope = min(b + 2 * c * last, 0.1 * (heads[-1] - heads[0]) / last)
+    return *(piece,) * len(flows), (last, 0.0, 0.0, slope, a + b * last + c * last**2)

@@ -1,27 +1,75 @@
 """Fluids: by their properties, or water and air by temperature."""
 
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 from ..errors import InputError
 from ..inputs.parse import Typed, read
-from ..inputs.properties import of_air, of_water
-from .base import NOT_NEGATIVE, POSITIVE, Described
+from ..inputs.properties import ATMOSPHERE, Properties, of_air, of_water
+from ..text import Table, Tabular, figures
+from .base import POSITIVE, Element, Given, Reader
+from .unknown import Unknown, Value
 
+STANDARD_GRAVITY = 9.80665
 _FREEZING = 273.15
 
 
-class Fluid(Described):
+def read_weight(reader: Reader, **choices: object) -> Given:
+    """Whichever of density, specific_weight and specific_gravity was given."""
+    field, value = reader.one_of(**choices)
+    return reader.known(field, value, "number" if field == "specific_gravity" else field, POSITIVE)
+
+
+def specific_weight(weight: Given, g: float) -> float:
+    """γ. A specific weight is used as given, whatever the problem's g."""
+    return weight.si * {"specific_weight": 1, "density": g, "specific_gravity": 1000 * g}[weight.field]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Substance(Tabular, Element):
+    weight: Given  # its density, specific weight or specific gravity
+    viscosity: Given | None
+    vapor_pressure: Given | None
+    looked_up: bool = False  # from a temperature, as a student would from a table
+    pressure: float | None = None  # absolute: for a gas, where its density holds
+
+    def kinematic(self, g: float, x: float = math.nan) -> float | None:
+        """ν, if there is a viscosity."""
+        if self.viscosity is None:
+            return None
+        dynamic = self.viscosity.kind == "dynamic_viscosity"
+        return self.viscosity.at(x) * (g / specific_weight(self.weight, g) if dynamic else 1)
+
+    def tables(self) -> Sequence[Table]:
+        gamma, nu = specific_weight(self.weight, STANDARD_GRAVITY), self.kinematic(STANDARD_GRAVITY)
+        rho, foot, pound = gamma / STANDARD_GRAVITY, 0.3048, 4.4482216152605
+        values = [
+            ("density ρ", rho, "kg/m³", foot**4 / pound, "slug/ft³"),
+            ("specific weight γ", gamma, "N/m³", foot**3 / pound, "lbf/ft³"),
+        ]
+        if nu and math.isfinite(nu):
+            values.append(("dynamic viscosity μ", nu * rho, "Pa·s", foot**2 / pound, "lbf·s/ft²"))
+            values.append(("kinematic viscosity ν", nu, "m²/s", foot**-2, "ft²/s"))
+        if self.vapor_pressure:
+            values.append(("vapour pressure", self.vapor_pressure.si / 1000, "kPa abs", 0.64516 / pound, "psia"))
+        rows = [(name, f"{figures(x)} {si}", f"{figures(x * factor)} {us}") for name, x, si, factor, us in values]
+        if self.unknowns:
+            rows.append(("dynamic viscosity μ", "unknown", "unknown"))
+        return [Table(("property", "SI", "US"), rows, self.name or "Fluid")]
+
+
+class Fluid(Substance):
     """A fluid with one of `density`, `specific_weight` or `specific_gravity` (relative to 1000 kg/m³).
 
-    The unit of `viscosity` tells dynamic from kinematic; leave it out if no pipe needs Re.
-    `vapor_pressure` is absolute, and lets a solution warn of cavitation and report NPSH.
-    """
+    The unit of `viscosity` tells dynamic (μ) from kinematic (ν = μ/ρ); leave it out if no pipe needs Re. As the
+    Unknown, it comes back as μ. `vapor_pressure` is absolute, and lets a solution warn of cavitation and report NPSH.
 
-    density: float | None = None
-    specific_weight: float | None = None
-    specific_gravity: float | None = None
-    viscosity: float | None = None
-    vapor_pressure: float | None = None
+    >>> oil = pw.Fluid(specific_gravity=0.9, viscosity=pw.Unknown("mu"))
+    >>> pw.solve(pw.Pipeline(pw.Pipe("8 m", "4 cm"), velocity="2 m/s", pressure_drop="20 kPa", fluid=oil))["mu"]
+    0.0625 Pa·s
+    """
 
     def __init__(
         self,
@@ -29,34 +77,26 @@ class Fluid(Described):
         density: "Typed | None" = None,
         specific_weight: "Typed | None" = None,
         specific_gravity: float | None = None,
-        viscosity: "Typed | None" = None,
+        viscosity: "Value | None" = None,
         vapor_pressure: "Typed | None" = None,
         name: str | None = None,
     ) -> None:
-        super().__init__(name)
-        weights = {"density": density, "specific_weight": specific_weight, "specific_gravity": specific_gravity}
-        field = self._one_of(**weights)
-        self._read(field, weights[field], "number" if field == "specific_gravity" else field, POSITIVE, unknown=False)
-        if viscosity is not None:
-            self._read("viscosity", viscosity, "viscosity", POSITIVE, unknown=False)
-        if vapor_pressure is not None:
-            read_absolute(self, "vapor_pressure", vapor_pressure)
-
-    def weight(self, g: float) -> float:
-        """γ. A specific weight is used as given, whatever the problem's g."""
-        return self.specific_weight or g * (self.density or 1000 * (self.specific_gravity or 0))
-
-    def kinematic(self, g: float) -> float | None:
-        """ν, if there is a viscosity."""
-        if self.viscosity and self.typed["viscosity"][1].kind == "dynamic_viscosity":
-            return self.viscosity * g / self.weight(g)
-        return self.viscosity
+        reader = Reader(self, name)
+        weight = read_weight(
+            reader, density=density, specific_weight=specific_weight, specific_gravity=specific_gravity
+        )
+        role = "dynamic_viscosity" if isinstance(viscosity, Unknown) else "viscosity"
+        thickness = reader.optional("viscosity", viscosity, role, POSITIVE)
+        vapor = None if vapor_pressure is None else reader.absolute("vapor_pressure", vapor_pressure)
+        super().__init__(reader.name, reader.givens, weight, thickness, vapor)
 
 
-def read_absolute(owner: Described, field: str, value: object) -> None:
-    owner._read(field, value, "pressure", NOT_NEGATIVE, unknown=False)
-    if owner.typed[field][1].datum == "g":
-        raise InputError(f"{owner.label}: {field} = {value!r} is typed as gauge. Give the absolute pressure.")
+class _LookedUp(Fluid):
+    def __init__(self, name: str, properties: Properties, pressure: float | None = None) -> None:
+        weight = Given("density", "density", properties.density)
+        viscosity = Given("viscosity", "dynamic_viscosity", properties.viscosity)
+        vapor = Given("vapor_pressure", "pressure", properties.vapor_pressure) if properties.vapor_pressure else None
+        Substance.__init__(self, name, (), weight, viscosity, vapor, looked_up=True, pressure=pressure)
 
 
 def _kelvin(temperature: Typed, name: str, low: float, high: float, state: str) -> tuple[float, str]:
@@ -71,17 +111,43 @@ def _kelvin(temperature: Typed, name: str, low: float, high: float, state: str) 
 
 @lru_cache(maxsize=256)
 def _water(kelvin: float, name: str) -> Fluid:
-    density, viscosity, vapor = of_water(kelvin)
-    return Fluid(density=f"{density} kg/m^3", viscosity=f"{viscosity} Pa s", vapor_pressure=f"{vapor} Pa", name=name)
+    return _LookedUp(name, of_water(kelvin))
 
 
 def water(temperature: Typed = "20 °C") -> Fluid:
-    """Liquid water from 0 to 100 °C, by the IAPWS formulations, with its vapour pressure."""
+    """Liquid water from 0 to 100 °C, by the IAPWS formulations, with its vapour pressure.
+
+    >>> pw.water("20 °C")
+    water at 20 °C
+    property               SI               US
+    density ρ              998.2 kg/m³      1.937 slug/ft³
+    specific weight γ      9789 N/m³        62.32 lbf/ft³
+    dynamic viscosity μ    0.001002 Pa·s    2.092×10⁻⁵ lbf·s/ft²
+    kinematic viscosity ν  1.003×10⁻⁶ m²/s  1.080×10⁻⁵ ft²/s
+    vapour pressure        2.339 kPa abs    0.3393 psia
+    """
     return _water(*_kelvin(temperature, "water", 0, 100, "where water is liquid"))
 
 
-def air(temperature: Typed = "20 °C") -> Fluid:
-    """Dry air at one standard atmosphere, from -100 to 1000 °C, by Lemmon's formulations."""
+def air(temperature: Typed = "20 °C", pressure: "Typed | None" = None) -> Fluid:
+    """Dry air from -100 to 1000 °C, by Lemmon's formulations, at one standard atmosphere unless `pressure` is given.
+
+    That pressure is absolute unless it is typed as gauge, as "100 psig" is. The density is then held along the whole
+    line, which serves while the pressure changes by under 10%.
+
+    >>> compressed = pw.air("20 °C", pressure="700 kPa gauge")
+    >>> pw.solve(pw.Pipeline(pw.Pipe("50 m", "50 mm", material="steel"), flow="0.05 kg/s", fluid=compressed)).flow
+    0.0052367 m³/s
+    """
     kelvin, name = _kelvin(temperature, "air", -100, 1000, "the range offered")
-    density, viscosity, _ = of_air(kelvin)
-    return Fluid(density=f"{density} kg/m^3", viscosity=f"{viscosity} Pa s", name=name)
+    pascals = ATMOSPHERE
+    if pressure is not None:
+        reading = read(pressure, "pressure", "air: pressure")
+        pascals = reading.si + (ATMOSPHERE if reading.datum == "g" else 0)
+        if not 1e3 <= pascals <= 5e6:
+            raise InputError(
+                f"air: pressure = {reading} is outside 1 kPa to 5 MPa absolute. If it is a gauge pressure, say so, as "
+                "in '20 kPa gauge'; otherwise give the properties with Fluid(...)."
+            )
+        name += f" and {reading._replace(datum='')} {'gauge' if reading.datum == 'g' else 'abs'}"
+    return _LookedUp(name, of_air(kelvin, pascals), pascals)

@@ -1,40 +1,40 @@
 """Pumps and turbines."""
 
+from dataclasses import dataclass
+
 from ..errors import InputError
-from .base import NOT_NEGATIVE, POSITIVE, Described, Value
+from .base import FRACTION, HEAD_KINDS, NOT_NEGATIVE, Element, Given, Reader
 from .curve import PumpCurve
+from .unknown import Value
 
 
-class Machine(Described):
-    head: float | None = None
-    power: float | None = None
-    curve: PumpCurve | None = None
-    efficiency: float = 1.0
+@dataclass(frozen=True, eq=False, repr=False)
+class Machine(Element):
+    """It has just one of `head`, `power` and `curve`."""
+
     sign: int  # +1 if it gives the fluid head, -1 if it takes head
+    head: Given | None
+    power: Given | None
+    curve: PumpCurve | None
+    efficiency: Given
 
-    def _read_duty(self, head: object, power: object, efficiency: object) -> None:
-        if head is not None:
-            self._read("head", head, "head", NOT_NEGATIVE)
-        if power is not None:
-            self._read("power", power, "power", NOT_NEGATIVE)
-        if efficiency != 1 and self._read("efficiency", efficiency, "number", POSITIVE, unknown=False) > 1:
-            raise InputError(f"{self.label}: efficiency = {efficiency} is above 1. For 75%, write 0.75 or '75%'.")
 
-    def head_at(self, flow: float, gamma: float) -> float:
-        if self.curve is not None:
-            return self.curve._head(flow)
-        if self.power is not None:
-            return self.power * self.efficiency**self.sign / (gamma * flow)
-        return self.head or 0.0
-
-    def shaft_power(self, flow: float, gamma: float) -> float:
-        return gamma * flow * self.head_at(flow, gamma) / self.efficiency**self.sign
+def _duty(read: Reader, head: object, power: object) -> tuple[Given | None, Given | None]:
+    if head is not None:
+        return read.given("head", head, "head", NOT_NEGATIVE, HEAD_KINDS), None
+    return None, read.optional("power", power, "power", NOT_NEGATIVE)
 
 
 class Pump(Machine):
-    """A pump with one of `head`, `power` (at the shaft) or `curve`."""
+    """A pump or fan, with one of `head`, `power` (at the shaft) or `curve`. Its shaft needs P = γ Q h / η.
 
-    sign = 1
+    A head may be typed as a pressure, such as a fan's "400 Pa", or in J/kg.
+
+    >>> pump, pipe = pw.Pump(power=pw.Unknown("P"), efficiency=0.7), pw.Pipe("50 m", "80 mm", f=0.02)
+    >>> line = pw.Pipeline(pw.Reservoir(0), pump, pipe, pw.Jet("20 m"), flow="10 L/s", fluid=pw.water())
+    >>> pw.solve(line)["P"]
+    3.1779 kW
+    """
 
     def __init__(
         self,
@@ -45,18 +45,24 @@ class Pump(Machine):
         efficiency: float | str = 1,
         name: str | None = None,
     ) -> None:
-        super().__init__(name)
-        self._one_of(head=head, power=power, curve=curve)
+        read = Reader(self, name)
+        read.one_of(head=head, power=power, curve=curve)
         if curve is not None and not isinstance(curve, PumpCurve):
-            raise InputError(f"{self.label}: curve must be a PumpCurve(points), or PumpCurve.read(path) for a file.")
-        self._set(curve=curve)
-        self._read_duty(head, power, efficiency)
+            raise InputError(f"{read.label}: curve must be a PumpCurve(points), or PumpCurve.read(path) for a file.")
+        duty, eta = _duty(read, head, power), read.factor("efficiency", efficiency, FRACTION)
+        super().__init__(read.name, read.givens, 1, *duty, curve, eta)
 
 
 class Turbine(Machine):
-    """A turbine with one of `head` or `power` (at the shaft)."""
+    """A turbine, with one of `head` or `power` (at the shaft). Its shaft gives P = η γ Q h.
 
-    sign = -1
+    A given power is usually met at two flows: the solution has the lower, and its `.others` the higher.
+
+    >>> turbine, pipe = pw.Turbine(head=pw.Unknown("h")), pw.Pipe("300 m", "0.5 m", f=0.02)
+    >>> line = pw.Pipeline(pw.Reservoir("60 m"), pipe, turbine, pw.Jet(0), flow="1 m^3/s", fluid=pw.water())
+    >>> pw.solve(line).turbine().power
+    419.05 kW
+    """
 
     def __init__(
         self,
@@ -66,6 +72,7 @@ class Turbine(Machine):
         efficiency: float | str = 1,
         name: str | None = None,
     ) -> None:
-        super().__init__(name)
-        self._one_of(head=head, power=power)
-        self._read_duty(head, power, efficiency)
+        read = Reader(self, name)
+        read.one_of(head=head, power=power)
+        duty, eta = _duty(read, head, power), read.factor("efficiency", efficiency, FRACTION)
+        super().__init__(read.name, read.givens, -1, *duty, None, eta)

@@ -2,35 +2,45 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 from ..errors import InputError
 from ..inputs.parse import Typed
 from ..text import Table, listing, suggestion
-from .base import Described
+from .base import Element, Reader
+from .conduits import Conduit
+from .fittings import Fitting
 from .fluid import Fluid
-from .losses import Conduit, Fitting
 from .machines import Pump
-from .places import Junction, Reservoir
-from .problem import Problem
+from .places import Jet, Junction, Place, Reservoir
+from .problem import Problem, read_setting
 from .run import check_run, flatten, what
+from .titles import title
 
 MOST_ROWS = 30  # a larger network is shown as a summary
 
 
-class Link(Described):
-    """Pipes, fittings and pumps in a row between two nodes. Flow is positive from `start` to `end`."""
-
+@dataclass(frozen=True, eq=False, repr=False)
+class Edge(Element):
     start: str
     end: str
-    elements: tuple[Described, ...]
+    elements: tuple[Element, ...]
 
-    def __init__(
-        self, start: str, end: str, *elements: Described | Sequence[Described], name: str | None = None
-    ) -> None:
-        super().__init__(name)
+
+class Link(Edge):
+    """Pipes, fittings and pumps in a row between two nodes of a Network. Flow is positive from `start` to `end`.
+
+    Unnamed, it goes by the name of its first named pipe, or as "A-B".
+
+    >>> pw.Link("A", "J", pw.Pipe("800 m", "200 mm", f=0.02))
+    Link('A', 'J', Pipe(length='800 m', diameter='200 mm', f='0.02'))
+    """
+
+    def __init__(self, start: str, end: str, *elements: Element | Sequence[Element], name: str | None = None) -> None:
         if not isinstance(start, str | int) or not isinstance(end, str | int):
             raise InputError("Link: the names of two nodes come first, as in Link('A', 'B', Pipe(...)).")
-        self._set(start=str(start), end=str(end), elements=flatten(elements))
+        super().__init__(Reader(self, name).name, (), str(start), str(end), flatten(elements))
         if self.start == self.end:
             raise InputError(f"{self.label} starts and ends at the same node. Join two different nodes.")
         if not self.elements:
@@ -41,7 +51,7 @@ class Link(Described):
                     f"{self.label}: {what(element)} cannot stand in a link, which takes pipes, fittings and pumps. "
                     "Make a point a Junction, and make parallel pipes two links."
                 )
-            if element.slots:
+            if element.unknowns:
                 raise InputError(
                     f"{self.label}: {element.label} holds an Unknown, "
                     "but a network's unknowns are its flows and heads. "
@@ -57,20 +67,28 @@ class Link(Described):
         return f"Link({self.start!r}, {self.end!r}, {', '.join(map(repr, self.elements))})"
 
 
-class Network(Problem):
-    """`nodes` maps names to Reservoirs and Junctions, and `links` join them.
-
-    `positions` maps every node's name to an (x, y) for the picture; without it the layout is automatic.
-    """
-
-    nodes: dict[str, Reservoir | Junction]
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph(Problem):
+    nodes: dict[str, Place]
     links: tuple[Link, ...]
-    link_names: tuple[str, ...]
     positions: dict[str, tuple[float, float]] | None
+
+
+class Network(Graph):
+    """`nodes` maps names to Reservoirs, Junctions and Jets (free outlets), and `links` join them.
+
+    Solving it finds every flow and head: the flows balance at each junction, and each node has one head.
+    `positions` maps every node's name to an (x, y) for the picture; without it the layout is automatic.
+
+    >>> nodes = {"A": pw.Reservoir("30 m"), "J": pw.Junction(demand="20 L/s"), "B": pw.Reservoir("10 m")}
+    >>> pipe = pw.Pipe("500 m", "150 mm", f=0.02)
+    >>> pw.solve(pw.Network(nodes, [pw.Link("A", "J", pipe), pw.Link("J", "B", pipe)], pw.water())).node("J").head
+    11.195 m
+    """
 
     def __init__(
         self,
-        nodes: Mapping[str, Reservoir | Junction],
+        nodes: Mapping[str, Place],
         links: Iterable[Link],
         fluid: Fluid | None = None,
         g: "Typed | None" = None,
@@ -78,26 +96,40 @@ class Network(Problem):
         atmosphere: "Typed | None" = None,
         positions: Mapping[str, tuple[float, float]] | None = None,
     ) -> None:
-        super().__init__(fluid, g, atmosphere)
+        read = Reader(self)
+        setting = read_setting(read, fluid, g, atmosphere)
         if not isinstance(nodes, Mapping):
             raise InputError("Network: nodes must map names to nodes, as in {'A': Reservoir('30 m'), 'J': Junction()}.")
-        self._set(nodes={str(name): node for name, node in nodes.items()})
-        self._set(links=tuple(links) if isinstance(links, Iterable) else (links,))
-        self._check_parts()
-        self._check_connected()
-        self._admit([*self.nodes.values(), *(element for link in self.links for element in link.elements)])
-        self._set(
-            link_names=self._name_links(), positions=None if positions is None else self._read_positions(positions)
+        named = {str(name): node for name, node in nodes.items()}
+        places = None if positions is None else _read_positions(positions, named)
+        super().__init__(
+            "", read.givens, *setting, named, tuple(links) if isinstance(links, Iterable) else (links,), places
         )
+        self._check_parts()
+        self._check_outlets()
+        self._check_connected()
+        self._check_together()
+        assert self.link_names  # refuses a name that is used twice
+
+    def everything(self) -> list[Element]:
+        return [*self.nodes.values(), *(element for link in self.links for element in link.elements)]
+
+    def run_of(self, link: Link) -> tuple[Element, ...]:
+        """A link's elements, with the Jet at either end, whose velocity head is lost to the network."""
+        start, end = self.nodes[link.start], self.nodes[link.end]
+        if isinstance(start, Jet):
+            return start, *link.elements
+        return (*link.elements, end) if isinstance(end, Jet) else link.elements
 
     def _check_parts(self) -> None:
+        if self.fluid.unknowns:
+            raise InputError("Network: its unknowns are its flows and heads, so the fluid's viscosity needs a value.")
         for name, node in self.nodes.items():
-            if not isinstance(node, Reservoir | Junction):
+            if not isinstance(node, Reservoir | Junction | Jet):
                 raise InputError(
-                    f"Network: node {name!r} is {what(node)}. Make it a Junction(...) or a Reservoir(...); "
-                    "a free outlet is a Reservoir with Fitting('exit') in its link."
+                    f"Network: node {name!r} is {what(node)}. Make it a Junction(...), a Reservoir(...) or a Jet(...)."
                 )
-            if node.slots:
+            if node.unknowns:
                 raise InputError(f"Network: node {name!r} holds an Unknown. Give a value, or make the node a Junction.")
         if not self.links or not all(isinstance(link, Link) for link in self.links):
             raise InputError("Network: links must be a list such as [Link('A', 'J', Pipe(...)), ...].")
@@ -109,8 +141,20 @@ class Network(Problem):
                         "Correct the name, or add it to the nodes."
                     )
 
+    def _check_outlets(self) -> None:
+        for name, node in self.nodes.items():
+            if isinstance(node, Jet):
+                feeding = [link for link in self.links if name in (link.start, link.end)]
+                if len(feeding) > 1:
+                    raise InputError(
+                        f"Network: {len(feeding)} links meet at the Jet {name!r}, so it has no one velocity. Give each "
+                        "link a Jet of its own, or join them at a Junction first."
+                    )
+                for link in feeding:
+                    check_run(self.run_of(link), link.label)
+
     def _check_connected(self) -> None:
-        queue = [name for name, node in self.nodes.items() if isinstance(node, Reservoir)]
+        queue = [name for name, node in self.nodes.items() if not isinstance(node, Junction)]
         if not queue:
             raise InputError(
                 "Network: there is no Reservoir, so nothing fixes the heads. Make one node a Reservoir, "
@@ -133,7 +177,8 @@ class Network(Problem):
                 "no link leads on to a reservoir. Add the missing Link, or remove what is not needed."
             )
 
-    def _name_links(self) -> tuple[str, ...]:
+    @cached_property
+    def link_names(self) -> tuple[str, ...]:
         """A link goes by its own name, or its first named pipe's, or its two nodes'."""
         owners = {e.name: link for link in self.links for e in link.elements if e.name and not isinstance(e, Fitting)}
         names: dict[str, None] = {}
@@ -149,28 +194,25 @@ class Network(Problem):
             names[name] = None
         return tuple(names)
 
-    def _read_positions(self, positions: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
-        try:
-            places = {str(name): (float(x), float(y)) for name, (x, y) in positions.items()}
-        except (AttributeError, TypeError, ValueError):
-            raise InputError("Network: positions must map names to two plain numbers, as in {'A': (0, 1)}.") from None
-        if missing := [repr(n) for n in self.nodes if not math.isfinite(sum(places.get(n, (math.nan,))))]:
-            raise InputError(f"Network: positions has no place for {listing(missing)}. Give every node an (x, y).")
-        return places
-
-    def fixed_head(self, node: Reservoir) -> float:
-        return node.elevation + node.gauge(self.atmosphere) / self.gamma
-
-    def _tables(self) -> Sequence[Table]:
+    def tables(self) -> Sequence[Table]:
         if len(self.links) > MOST_ROWS:
-            return self._givens([("network", f"{len(self.nodes)} nodes and {len(self.links)} links")])
-        rows = [(f"{type(node).__name__.lower()} {name}", self._describe(node)) for name, node in self.nodes.items()]
+            return self._tables_of([("network", f"{len(self.nodes)} nodes and {len(self.links)} links")])[:1]
+        rows = [(f"{type(e).__name__.lower()} {name}", ", ".join(self.describe(e))) for name, e in self.nodes.items()]
         for name, link in zip(self.link_names, self.links, strict=True):
             parts = [
-                self._describe(e)
-                if isinstance(e, Conduit)
-                else f"{e.name or type(e).__name__.lower()}: {self._describe(e)}"
-                for e in link.elements
+                ("" if isinstance(e, Conduit) else f"{title(e)}: ") + ", ".join(self.describe(e)) for e in link.elements
             ]
             rows.append((f"link {name}, from {link.start} to {link.end}", "; ".join(parts)))
-        return self._givens(rows, (element for link in self.links for element in link.elements))
+        return self._tables_of(rows)
+
+
+def _read_positions(
+    positions: Mapping[str, tuple[float, float]], nodes: Iterable[str]
+) -> dict[str, tuple[float, float]]:
+    try:
+        places = {str(name): (float(x), float(y)) for name, (x, y) in positions.items()}
+    except (AttributeError, TypeError, ValueError):
+        raise InputError("Network: positions must map names to two plain numbers, as in {'A': (0, 1)}.") from None
+    if missing := [repr(name) for name in nodes if not math.isfinite(sum(places.get(name, (math.nan,))))]:
+        raise InputError(f"Network: positions has no place for {listing(missing)}. Give every node an (x, y).")
+    return places

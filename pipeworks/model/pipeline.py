@@ -1,49 +1,99 @@
-"""A single line: two ends, with elements between them."""
+"""A single line: elements in a row, with or without two ends."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..inputs.parse import Typed
 from ..inputs.system import kind_of_role
 from ..text import Table, listing
-from .base import POSITIVE, Described, Slot, Unknown, Value
+from .base import ANY, HEAD_KINDS, POSITIVE, Element, Given, Reader
+from .conduits import Conduit
+from .fittings import Fitting
 from .fluid import Fluid
-from .losses import Conduit, Fitting
 from .machines import Machine
-from .places import Jet, Place, Point, Reservoir
-from .problem import Problem, Titles
-from .run import Parallel, check_run, flatten, walk, what
+from .manometer import Manometer
+from .places import Jet, Place, Point, Reservoir, Tap
+from .problem import Problem, read_setting, stated
+from .run import Parallel, check_run, flatten, is_pump_station, walk, what
+from .titles import titles
+from .unknown import Unknown, Value
+
+_ROLES = {
+    "flow": "flow",
+    "velocity": "velocity",
+    "reynolds": "number",
+    "head_loss": "head",
+    "pressure_drop": "pressure",
+}
 
 
-class Pipeline(Problem):
-    """Elements in the order that the fluid meets them, from a Reservoir or Point to a Reservoir, Jet or Point.
+class Asked(NamedTuple):
+    """What a pipeline is to find."""
 
-    Give `flow` (by volume or mass) or `velocity` (in the first pipe), and put an `Unknown` where the value to find
-    belongs. With neither, the flow is the unknown. Defaults: g = 9.80665 m/s², atmosphere = 101.325 kPa.
+    name: str
+    role: str
+    field: str  # one of Pipeline's own arguments, such as "flow"; empty for an Unknown that stands in an element
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Row(Problem):
+    elements: tuple[Element, ...]  # the first and last are Places: Taps, if it was given no ends
+    rate: Given | None  # the flow, velocity or Reynolds number, unless the flow is to be found
+    drop: Given | None  # the head loss, pressure drop or manometer's reading of a line with no ends
+    manometer: Manometer | None
+    named: Asked | None  # an argument of the Pipeline itself that was given as an Unknown
+
+
+class Pipeline(Row):
+    """Elements in the order that the fluid meets them, with one thing left to find.
+
+    Start at a Reservoir or Point, and end at one or at a Jet. Then either leave out the flow, to find it, or give
+    `flow` (by volume or mass), `velocity` or `reynolds` (of the first pipe) and put an `Unknown` where it belongs.
+
+    With no ends it is a level line. Give the flow to find its loss, or give `head_loss` or `pressure_drop` to find the
+    flow; with both, put an `Unknown` somewhere. Defaults: g = 9.80665 m/s², atmosphere = 101.325 kPa.
+
+    >>> pipe = pw.Pipe("30 m", "50 mm", material="commercial steel")
+    >>> pw.solve(pw.Pipeline(pw.Reservoir("10 m"), pipe, pw.Jet("0 m"), fluid=pw.water())).flow.to("L/s")
+    7.4914 L/s
+    >>> pw.solve(pw.Pipeline(pipe, head_loss="10 m", fluid=pw.water())).flow.to("L/s")
+    7.7958 L/s
     """
-
-    elements: tuple[Described, ...]
-    flow: float | None = None
-    velocity: float | None = None
-    unknown: Slot | None  # None when the flow is to be found
-    flow_name: tuple[str, str] | None = None  # (name, "flow" or "velocity") if that was given as an Unknown
 
     def __init__(
         self,
-        *elements: Described | Sequence[Described],
+        *elements: Element | Sequence[Element],
         fluid: Fluid | None = None,
         flow: "Value | None" = None,
         velocity: "Value | None" = None,
+        reynolds: "Value | None" = None,
+        head_loss: "Value | None" = None,
+        pressure_drop: "Value | Manometer | None" = None,
         g: "Typed | None" = None,
         atmosphere: "Typed | None" = None,
     ) -> None:
-        super().__init__(fluid, g, atmosphere)
-        self._set(elements=flatten(elements))
+        read, row = Reader(self), flatten(elements)
+        setting = read_setting(read, fluid, g, atmosphere)
+        _check_kinds(row)
+        if not any(isinstance(element, Place) for element in row):
+            row = (Tap("in"), *row, Tap("out"))
+        gauge = pressure_drop if isinstance(pressure_drop, Manometer) else None
+        rate, named_rate = _read_one(read, flow=flow, velocity=velocity, reynolds=reynolds)
+        drop, named_drop = _read_one(read, head_loss=head_loss, pressure_drop=pressure_drop)
+        if named_rate and named_drop:
+            raise InputError("Pipeline: there are 2 unknowns, the flow and the loss. Give a value for one of them.")
+        super().__init__("", read.givens, *setting, row, rate, drop, gauge, named_rate or named_drop)
         self._check_order()
-        check_run(self.elements, "Pipeline")
-        self._read_flow(flow, velocity)
-        self._admit(list(walk(self.elements)))
-        self._set(unknown=self._find_unknown())
+        check_run(row, "Pipeline")
+        self._check_together()
+        self._check_givens()
+        self._check_unknown()
+
+    def everything(self) -> list[Element]:
+        return list(walk(self.elements))
 
     @property
     def ends(self) -> tuple[Place, Place]:
@@ -52,51 +102,50 @@ class Pipeline(Problem):
         return start, end
 
     @property
+    def endless(self) -> bool:
+        return isinstance(self.elements[0], Tap)
+
+    @cached_property
+    def places_of_unknown(self) -> list[tuple[Element, Given]]:
+        owners = [*self.everything(), self.fluid, *([self.manometer] if self.manometer else [])]
+        return [(owner, given) for owner in owners for given in owner.unknowns]
+
+    @property
+    def unknown(self) -> Given | None:
+        """The Unknown in its first place. None if the flow or the loss is asked."""
+        return self.places_of_unknown[0][1] if self.places_of_unknown else None
+
+    @property
+    def asked(self) -> Asked:
+        if self.unknown:
+            return Asked(self.unknown.unknown, self.unknown.role, "")
+        return self.named or (Asked("hL", "head", "head_loss") if self.rate else Asked("Q", "flow", "flow"))
+
+    @property
     def flow_waits(self) -> bool:
         """Whether the flow is known only once solved. A velocity fixes it, except in a branch or an unknown bore."""
-        if self.velocity is None:
-            return self.unknown is None
+        if self.rate is None or self.rate.field == "flow":
+            return self.rate is None
         first = next(e for e in self.elements if any(isinstance(part, Conduit) for part in walk([e])))
-        return isinstance(first, Parallel) or any(slot.role == "diameter" for slot in first.slots.values())
-
-    def places_of_unknown(self) -> list[tuple[Described, str, Slot]]:
-        return [(element, field, slot) for element in walk(self.elements) for field, slot in element.slots.items()]
-
-    def _read_flow(self, flow: object, velocity: object) -> None:
-        if flow is not None and velocity is not None:
-            raise InputError("Pipeline: give flow= or velocity=, not both, since each fixes the other.")
-        field, value = ("flow", flow) if velocity is None else ("velocity", velocity)
-        if velocity is not None and not any(isinstance(element, Conduit) for element in walk(self.elements)):
-            raise InputError("Pipeline: velocity= is that of the first pipe, and there is no pipe. Give flow= instead.")
-        if isinstance(value, Unknown):
-            if value != Unknown(value.name):
-                raise InputError(f"Pipeline: an unknown {field} cannot be shifted or scaled. Leave out {field}=.")
-            self._set(flow_name=(value.name, field))
-        elif value is not None:
-            self._read(field, value, field, POSITIVE)
+        viscous = self.rate.field == "reynolds" and bool(self.fluid.unknowns)
+        return not isinstance(first, Conduit) or first.section.waits or viscous
 
     def _check_order(self) -> None:
-        for element in self.elements:
-            if not isinstance(element, Reservoir | Jet | Point | Conduit | Fitting | Machine | Parallel):
-                mend = (
-                    "Write fluid= before it."
-                    if isinstance(element, Fluid)
-                    else "Use Pipe(...), Fitting(...) and so on."
-                )
-                raise InputError(f"Pipeline: {what(element)} is not an element of a pipeline. {mend}")
-        if len(self.elements) < 2:
+        if self.endless:
+            return
+        start, *inside, end = self.elements if len(self.elements) > 1 else (*self.elements, None)
+        if end is None or not isinstance(start, Reservoir | Point):
+            side = "upstream" if end else "other"
             raise InputError(
-                "Pipeline: it needs two ends. Start with a Reservoir or Point; end with one, or with a Jet."
+                f"Pipeline: the {side} end is missing. Start with a Reservoir or a Point, and end with one or with a "
+                "Jet; or, for a level line, leave out every Reservoir, Point and Jet."
             )
-        start, *inside, end = self.elements
-        if not isinstance(start, Reservoir | Point):
-            raise InputError(f"Pipeline: the upstream end is missing. Put a Reservoir or a Point before {start.label}.")
         if not isinstance(end, Place):
             raise InputError(
                 f"Pipeline: the downstream end is missing. Put a Reservoir, Jet or Point after {end.label}."
             )
-        for place in (start, end):
-            if isinstance(place, Point) and place.pressure is None and place.npsh is None:
+        for place in self.ends:
+            if place.pressure is None and place.npsh is None:
                 raise InputError(
                     f"{place.label} is an end of the line, so it needs pressure= (an Unknown, if that is what you are "
                     "finding), or the npsh= of a pump there."
@@ -104,64 +153,116 @@ class Pipeline(Problem):
         for element in self.elements:
             if isinstance(element, Point) and element.npsh is not None and self.fluid.vapor_pressure is None:
                 raise InputError(f"{element.label}: npsh needs the vapour pressure. Give the Fluid vapor_pressure=.")
-        for element in inside:
-            if isinstance(element, Reservoir | Jet):
+        for inner in inside:
+            if isinstance(inner, Reservoir | Jet):
                 raise InputError(
-                    f"Pipeline: {element.label} can only be an end, but stands inside the line. Use a Point there, "
+                    f"Pipeline: {inner.label} can only be an end, but stands inside the line. Use a Point there, "
                     "or a Network for more than two reservoirs."
                 )
-            if isinstance(element, Point) and element.pressure is not None:
+            if isinstance(inner, Point) and inner.pressure is not None:
                 raise InputError(
-                    f"{element.label} is inside the line, where the pressure is a result. Leave out pressure= and read "
-                    f"s.point({element.name!r}).pressure; or, if it is known, end the Pipeline at this point."
+                    f"{inner.label} is inside the line, where the pressure is a result. Leave out pressure= and read "
+                    f"s.point({inner.name!r}).pressure; or, if it is known, end the Pipeline at this point."
                 )
 
-    def _find_unknown(self) -> Slot | None:
-        places = self.places_of_unknown()
-        unknowns = {slot.name: f"{slot.name!r} (the {field} of {e.label})" for e, field, slot in reversed(places)}
-        if self.flow is None and self.velocity is None:
-            if unknowns:
+    def _check_givens(self) -> None:
+        fields = [thing.field for thing in (self.rate, self.drop, self.named) if thing]
+        has_pipe = any(isinstance(element, Conduit) for element in self.everything())
+        for field in fields:
+            if field in ("velocity", "reynolds") and not has_pipe:
                 raise InputError(
-                    f"Pipeline: there are {len(unknowns) + 1} unknowns, "
-                    f"{listing(['the flow', *unknowns.values()])}, but "
-                    "one energy equation finds only one. Give flow= or velocity=, or replace an Unknown by its value."
+                    f"Pipeline: {field}= is that of the first pipe, and there is none. Give flow= instead."
                 )
-            return None
-        if not unknowns:
+            if field == "reynolds" and self.fluid.viscosity is None:
+                raise InputError("Pipeline: reynolds= needs a viscosity. Give the Fluid viscosity=.")
+            if field in ("head_loss", "pressure_drop", "reading") and not self.endless:
+                raise InputError(
+                    "Pipeline: head_loss= and pressure_drop= are for a level line with no ends, and here the ends "
+                    "already fix them. Leave out the ends; or leave out that argument, and read it from the solution."
+                )
+            if field == "head_loss" and any(map(is_pump_station, self.elements)):
+                raise InputError("Pipeline: with pumps in its branches, give pressure_drop= in place of head_loss=.")
+        if self.manometer and self.manometer.per_metre(self.medium.gamma, self.medium.g) < 0.005 * self.medium.gamma:
+            raise InputError(
+                "manometer: its liquid weighs the same as the fluid in the line, so it shows no difference. Give the "
+                "specific gravity of the liquid in the tube; for open piezometers, write pressure_drop='the reading'."
+            )
+
+    def _check_unknown(self) -> None:
+        places = self.places_of_unknown
+        unknowns = {g.unknown: f"{g.unknown!r} (the {g.field} of {e.label})" for e, g in reversed(places)}
+        missing = [] if self.rate else ["the flow"]
+        if self.endless and self.drop is None:
+            missing.append("the loss")
+        missing += reversed(unknowns.values())
+        if len(missing) > 1:
+            mends = {"the flow": "flow=, velocity= or reynolds=", "the loss": "head_loss= or pressure_drop="}
+            mend = ", or ".join(dict.fromkeys(mends.get(name, "a value in place of an Unknown") for name in missing))
+            raise InputError(
+                f"Pipeline: there are {len(missing)} unknowns, {listing(missing)}, but one energy equation finds "
+                f"only one. Give {mend}."
+            )
+        if not missing:
             raise InputError(
                 "Pipeline: there is no unknown, since the flow and everything else are given. Put Unknown('x') in "
                 "place of the value to find, or leave out flow= and velocity= to find the flow."
             )
-        if len(unknowns) > 1:
-            raise InputError(
-                f"Pipeline: there are {len(unknowns)} unknowns, {listing(reversed(unknowns.values()))}, but one energy "
-                "equation finds only one. Give values for all but one."
-            )
-        name = places[0][2].name
-        if len({kind_of_role(slot.role) for _, _, slot in places}) > 1:
-            where = listing(f"the {field} of {element.label}" for element, field, _ in places)
+        if not places:
+            return
+        name = places[0][1].unknown
+        if len({kind_of_role(given.role) for _, given in places}) > 1:
+            where = listing(f"the {given.field} of {element.label}" for element, given in places)
             raise InputError(f"Pipeline: {name!r} stands for {where}, which differ in dimension. Keep it to one kind.")
-        if all(isinstance(e, Point) and e not in self.ends for e, _, _ in places):
+        if all(isinstance(e, Point) and e not in self.ends for e, _ in places):
             raise InputError(
                 f"Pipeline: {name!r} stands only at {places[0][0].label}, inside the line, so it does not enter the "
                 "energy equation. End the Pipeline at that point, and give the pressure there."
             )
-        return places[0][2]
 
-    def _tables(self) -> Sequence[Table]:
-        titles = Titles(walk(self.elements))
-        rows = []
+    def tables(self) -> Sequence[Table]:
+        names, rows = iter(titles(self.everything())), []
         for element in self.elements:
+            name = next(names)
             if isinstance(element, Parallel):
                 for number, branch in enumerate(element.branches, 1):
-                    rows += [(f"branch {number}: {titles(e)}", self._describe(e)) for e in branch]
-            else:
-                rows.append((titles(element), self._describe(element)))
-        rows += [
-            (field, f"{s} = {self.given(field)}")
-            for field, s in (("flow", "Q"), ("velocity", "V"))
-            if field in self.typed
-        ]
-        if "flow" in self.typed and self.typed["flow"][1].kind == "mass_flow":
-            rows[-1] = "flow", f"{self.given('flow')}, so Q = {self.units.show(self.volume_flow(self, 'flow'), 'flow')}"
-        return self._givens(rows, walk(self.elements))
+                    rows += [(f"branch {number}: {next(names)}", ", ".join(self.describe(e))) for e in branch]
+            elif not isinstance(element, Tap):
+                rows.append((name, ", ".join(self.describe(element))))
+        if self.rate:
+            rows.append(("flow", f"mass flow = {self.rate}" if self.rate.kind == "mass_flow" else stated(self.rate)))
+        if self.manometer:
+            rows.append(("manometer", ", ".join(self.describe(self.manometer))))
+        elif self.drop:
+            rows.append(("level line", stated(self.drop)))
+        return self._tables_of(rows)
+
+
+def _check_kinds(elements: Sequence[Element]) -> None:
+    if not elements:
+        raise InputError("Pipeline: it is empty. List its elements first, as in Pipeline(Pipe(...), ...).")
+    for element in elements:
+        if not isinstance(element, Reservoir | Jet | Point | Conduit | Fitting | Machine | Parallel):
+            mend = "Use Pipe(...), Fitting(...) and so on."
+            if isinstance(element, Fluid | Manometer):
+                mend = f"Write {'fluid' if isinstance(element, Fluid) else 'pressure_drop'}= before it."
+            raise InputError(f"Pipeline: {what(element)} is not an element of a pipeline. {mend}")
+
+
+def _read_one(read: Reader, **choices: object) -> tuple[Given | None, Asked | None]:
+    """Whichever of these arguments was given: as a value, or as an Unknown that names what is asked."""
+    given = {field: value for field, value in choices.items() if value is not None}
+    if len(given) > 1:
+        names = listing((f"{field}=" for field in given), "or")
+        raise InputError(f"Pipeline: give {names}, not both, since each fixes the other.")
+    for field, value in given.items():
+        role = _ROLES[field]
+        if isinstance(value, Manometer) and field == "pressure_drop":
+            read.givens += value.givens[:1]
+            return value.reading, None
+        if isinstance(value, Unknown):
+            if value != Unknown(value.name):
+                raise InputError(f"Pipeline: an unknown {field} cannot be shifted or scaled. Leave out {field}=.")
+            return None, Asked(value.name, role, field)
+        kinds = HEAD_KINDS if role in ("head", "pressure") else ()
+        return read.given(field, value, role, ANY if role == "pressure" else POSITIVE, kinds), None
+    return None, None

@@ -1,46 +1,56 @@
 """Places: where a problem states an elevation."""
 
+from dataclasses import dataclass
+
 from ..errors import InputError
 from ..inputs.parse import Typed
-from .base import NOT_NEGATIVE, POSITIVE, Described, Value
+from .base import HEAD_KINDS, NOT_NEGATIVE, POSITIVE, Element, Given, Reader
+from .shapes import Section, circle
+from .unknown import Value
+
+OPEN_AIR = Given("pressure", "pressure", 0.0)
+_UNIFORM = Given("alpha", "number", 1.0)
 
 
-class Place(Described):
-    elevation: float
-    pressure: float | None = None  # as typed: see `gauge`
-    alpha: float = 1.0
-    npsh: float | None = None
-    diameter: float | None = None
-
-    def _read_alpha(self, alpha: float) -> None:
-        if alpha != 1:
-            self._read("alpha", alpha, "number", NOT_NEGATIVE, unknown=False)
-
-    @property
-    def absolute(self) -> bool:
-        return "pressure" in self.typed and self.typed["pressure"][1].datum == "a"
-
-    def gauge(self, atmosphere: float) -> float:
-        return (self.pressure or 0.0) - (atmosphere if self.absolute else 0.0)
+@dataclass(frozen=True, eq=False, repr=False)
+class Place(Element):
+    elevation: Given
+    pressure: Given | None = None  # None where it is a result
+    alpha: Given = _UNIFORM
+    npsh: Given | None = None
+    section: Section | None = None  # of a nozzle
+    upward: bool = False
+    demand: Given | None = None
 
 
 class Reservoir(Place):
-    """A free surface, where V = 0. Give a `pressure` for a closed tank."""
+    """The free surface of a tank or lake, where V = 0. Give a `pressure` for a closed tank.
+
+    A pressure is gauge unless it says otherwise, as "200 kPa abs" and "30 psia" do.
+
+    >>> pw.Reservoir("12 m", pressure="150 kPa")
+    Reservoir(elevation='12 m', pressure='150 kPa')
+    """
 
     def __init__(self, elevation: "Value | None" = None, pressure: Value = 0, *, name: str | None = None) -> None:
-        super().__init__(name)
-        self._read("elevation", elevation, "head")
-        if self._read("pressure", pressure, "pressure") == 0 and not self.absolute:
-            del self.typed["pressure"]
+        read = Reader(self, name)
+        level = read.given("elevation", elevation, "head")
+        above = read.given("pressure", pressure, "pressure")
+        if above.at() == 0 and not above.absolute:
+            super().__init__(read.name, (level,), level, OPEN_AIR)
+        else:
+            super().__init__(read.name, read.givens, level, above)
 
 
 class Jet(Place):
-    """A free outlet, where p = 0 and the velocity head leaves with the fluid.
+    """A free outlet, where p = 0 and the velocity head α V²/2g leaves with the fluid. It needs no exit loss.
 
-    Give a `diameter` for a nozzle. `upward` only changes the pictures: they show how high the jet rises.
+    Give a `diameter` for a nozzle, and `alpha=2` for laminar flow. `upward` only changes the pictures: they show how
+    high the jet rises. In a Network, a Jet is a node that one link leads to.
+
+    >>> pw.solve(pw.Pipeline(pw.Reservoir("5 m"), pw.Jet(0, diameter="2 cm"), fluid=pw.water())).flow.to("L/s")
+    3.1111 L/s
     """
-
-    upward: bool
 
     def __init__(
         self,
@@ -51,19 +61,23 @@ class Jet(Place):
         upward: bool = False,
         name: str | None = None,
     ) -> None:
-        super().__init__(name)
-        self._read("elevation", elevation, "head")
-        if diameter is not None:
-            self._read("diameter", diameter, "diameter", POSITIVE)
-        self._read_alpha(alpha)
-        self._set(upward=upward)
+        read = Reader(self, name)
+        level = read.given("elevation", elevation, "head")
+        nozzle = circle(read.optional("diameter", diameter, "diameter", POSITIVE))
+        profile = read.factor("alpha", alpha, NOT_NEGATIVE)
+        super().__init__(read.name, read.givens, level, OPEN_AIR, profile, section=nozzle, upward=upward)
 
 
 class Point(Place):
-    """A named section, with the velocity of the nearest pipe.
+    """A named section, with the velocity of the nearest pipe. Its head is z + p/γ + α V²/2g.
 
     At an end of the line it needs a `pressure`, or the `npsh` that a pump there requires.
     Inside the line its pressure is a result, and an `npsh` is compared with what is available.
+
+    >>> pipe = pw.Pipe("50 m", "10 cm", f=0.02)
+    >>> line = pw.Pipeline(pw.Reservoir("21 m"), pipe, pw.Point("A", "4 m"), pipe, pw.Jet(0), fluid=pw.water())
+    >>> pw.solve(line).point("A").pressure
+    58.734 kPa
     """
 
     def __init__(
@@ -74,25 +88,33 @@ class Point(Place):
         npsh: "Value | None" = None,
         alpha: float = 1,
     ) -> None:
-        super().__init__(name)
-        if not self.name:
+        read = Reader(self, name)
+        if not read.name:
             raise InputError("Point: the name is missing. Write it like Point('A', elevation='5 m').")
-        self._read("elevation", elevation, "head")
+        level = read.given("elevation", elevation, "head")
         if pressure is not None and npsh is not None:
-            raise InputError(f"{self.label}: give pressure= or npsh=, not both, since each fixes the other.")
-        if pressure is not None:
-            self._read("pressure", pressure, "pressure")
-        if npsh is not None:
-            self._read("npsh", npsh, "head", NOT_NEGATIVE)
-        self._read_alpha(alpha)
+            raise InputError(f"{read.label}: give pressure= or npsh=, not both, since each fixes the other.")
+        stated = read.optional("pressure", pressure, "pressure")
+        required = None if npsh is None else read.given("npsh", npsh, "head", NOT_NEGATIVE, HEAD_KINDS)
+        profile = read.factor("alpha", alpha, NOT_NEGATIVE)
+        super().__init__(read.name, read.givens, level, stated, profile, required)
 
 
 class Junction(Place):
-    """A node of a network. `demand` is the flow drawn off there; a negative demand is a supply."""
+    """A node of a Network, where the flows balance. `demand` is the flow drawn off; a negative demand is a supply.
 
-    demand: float
+    >>> pw.Junction("12 m", demand="30 L/s")
+    Junction(elevation='12 m', demand='30 L/s')
+    """
 
     def __init__(self, elevation: Typed = 0, demand: Typed = 0) -> None:
-        super().__init__()
-        self._read("elevation", elevation, "head", unknown=False)
-        self._read("demand", demand, "flow", unknown=False)
+        read = Reader(self)
+        level, drawn = read.known("elevation", elevation, "head"), read.known("demand", demand, "flow")
+        super().__init__("", read.givens, level, demand=drawn)
+
+
+class Tap(Place):
+    """The first or last section of a line with no ends. The line is level, and pressures count from the last."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, (), Given("elevation", "head", 0.0))

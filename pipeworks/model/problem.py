@@ -1,17 +1,23 @@
 """What a Pipeline and a Network share: a fluid, gravity, the atmosphere, and units for the results."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 from ..errors import InputError
 from ..inputs.parse import Reading
 from ..inputs.properties import ATMOSPHERE
 from ..inputs.system import Units
 from ..text import Table, Tabular
-from .base import POSITIVE, Described
-from .fluid import Fluid, read_absolute
-from .losses import Conduit, Fitting
+from .base import POSITIVE, Element, Given, Reader
+from .conduits import Conduit
+from .fittings import SUDDEN, Fitting
+from .fluid import STANDARD_GRAVITY, Fluid, specific_weight
+from .laws import UNSTATED
 from .machines import Machine
+from .medium import Medium
 from .places import Place
 
 _SYMBOLS = {
@@ -20,135 +26,109 @@ _SYMBOLS = {
     "length": "L",
     "diameter": "D",
     "roughness": "ε",
+    "fanning": "Fanning's f",
     "hazen_williams": "C",
+    "manning": "n",
+    "L_over_D": "L/D",
     "alpha": "α",
     "efficiency": "η",
     "npsh": "NPSH",
+    "flow": "Q",
+    "velocity": "V",
+    "reynolds": "Re",
 }
 
 
-class Problem(Tabular, Described):
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem(Tabular, Element):
     fluid: Fluid
-    g: float = 9.80665
-    atmosphere: float = ATMOSPHERE
-    units: Units
-    mistaken: bool = False  # set by the answer check: a student may well hand in a negative power or length
+    g: Given
+    atmosphere: Given
 
-    def __init__(self, fluid: Fluid | None, g: object, atmosphere: object) -> None:
-        Described.__init__(self)
-        if not isinstance(fluid, Fluid):
-            found = "is missing" if fluid is None else "is not a Fluid"
-            raise InputError(f"{self.label}: fluid {found}. Write fluid=pw.water('20 °C'), or fluid=pw.Fluid(...).")
-        self._set(fluid=fluid)
-        if g is not None:
-            self._read("g", g, "acceleration", POSITIVE, unknown=False)
-        if atmosphere is not None:
-            read_absolute(self, "atmosphere", atmosphere)
+    def everything(self) -> list[Element]:
+        """Every element in order, with those inside branches and links."""
+        raise NotImplementedError
 
-    @property
-    def gamma(self) -> float:
-        return self.fluid.weight(self.g)
+    def medium_at(self, x: float) -> Medium:
+        """With `x` for the unknown, in case that is the viscosity."""
+        g, vapor = self.g.si, self.fluid.vapor_pressure
+        gamma, nu = specific_weight(self.fluid.weight, g), self.fluid.kinematic(g, x)
+        return Medium(g, gamma, nu, self.atmosphere.si, vapor.si if vapor else None)
 
-    @property
-    def nu(self) -> float | None:
-        return self.fluid.kinematic(self.g)
+    @cached_property
+    def medium(self) -> Medium:
+        return self.medium_at(math.nan)
 
-    def by_volume(self, flow: Reading) -> float:
-        """A flow that may have been typed by mass."""
-        return flow.si * self.g / self.gamma if flow.kind == "mass_flow" else flow.si
+    @cached_property
+    def units(self) -> Units:
+        return Units(self._readings())
 
-    def volume_flow(self, owner: Described, field: str) -> float:
-        return self.by_volume(owner.typed[field][1])
+    def _readings(self) -> Iterator[tuple[str, Reading]]:
+        for element in (self, *self.everything()):
+            yield from ((g.role, g.reading) for g in element.givens if g.reading and g is not self.atmosphere)
+            if isinstance(element, Machine) and element.curve:
+                yield "flow", element.curve.flow_like
+                yield "head", element.curve.head_like
 
-    def _admit(self, elements: Sequence[Described]) -> None:
-        """The checks on all elements together. It also settles the units of the results."""
-        self._set(units=Units(self._typed(elements)))
+    def _check_together(self) -> None:
+        elements = self.everything()
+        assert self.units  # settled now, so that solving does not have to
         names = Counter(e.name for e in elements if e.name and not isinstance(e, Fitting))
         for name, count in names.items():
             if count > 1:
                 raise InputError(f"{self.label}: the name {name!r} is used {count} times. Give each a name of its own.")
         for number, pipe in enumerate((e for e in elements if isinstance(e, Conduit)), 1):
-            if pipe.roughness is not None and self.fluid.viscosity is None:
+            if pipe.law.on_chart and self.fluid.viscosity is None:
+                also = " (and the pipe a roughness=, unless the flow is laminar)" if pipe.law is UNSTATED else ""
                 raise InputError(
                     f"{pipe.label if pipe.name else f'Pipe {number}'} needs a Reynolds number to find f, but the fluid "
-                    "has no viscosity. Give the Fluid viscosity=, or give the pipe a fixed f=."
+                    f"has no viscosity. Give the Fluid viscosity={also}, or give the pipe a fixed f=."
                 )
         for place in elements:
-            if isinstance(place, Place) and place.gauge(self.atmosphere) < -self.atmosphere:
+            if isinstance(place, Place) and place.pressure and self.medium.value(place.pressure) < -self.atmosphere.si:
                 raise InputError(
-                    f"{place.label}: pressure = {place.given('pressure')} is below a perfect vacuum. "
+                    f"{place.label}: pressure = {place.pressure} is below a perfect vacuum. "
                     "Check its sign and unit, and whether it is gauge or absolute."
                 )
 
-    def _typed(self, elements: Sequence[Described]) -> Iterator[tuple[str, Reading]]:
-        yield from (typed for field, typed in self.typed.items() if field != "atmosphere")
-        for element in elements:
-            yield from element.typed.values()
-            if isinstance(element, Machine) and element.curve:
-                yield "flow", element.curve._flow_like
-                yield "head", element.curve._head_like
-
-    def _describe(self, element: Described) -> str:
-        parts = [f"{_SYMBOLS.get(field, field)} = {text}" for field, text in element.givens()]
+    def describe(self, element: Element) -> list[str]:
+        """An element's givens, as in ['L = 72 ft', 'D = 1 ft']."""
+        parts = [stated(given) for given in element.givens]
         if isinstance(element, Conduit) and element.material:
-            parts.append(
-                f"{element.material} (ε = {self.units.show(element.roughness or 0, 'roughness', 3, trim=True)})"
-            )
+            parts.append(f"{element.material} (ε = {self.units.show(element.wall.si, 'roughness', 3, trim=True)})")
         if isinstance(element, Machine) and element.curve:
             parts.append("head from its curve")
-        if isinstance(element, Fitting) and element.sudden:
+        if isinstance(element, Fitting) and element.change in SUDDEN.values():
             parts.append("K from the two areas")
-        return ", ".join(parts)
+        return parts
 
     def _fluid_rows(self) -> list[tuple[str, str]]:
-        show = self.units.show_base
-        parts = [f"γ = {show(self.gamma, 'specific_weight', 4)}"]
-        if not self.fluid.name:  # properties as typed, where they had to be converted
-            typed = [(field, text) for field, text in self.fluid.givens() if field != "vapor_pressure"]
-            stated = [
-                f"{field.replace('_', ' ')} = {text}"
-                for field, text in typed
-                if text not in (show(self.gamma, "specific_weight", 6), show(self.nu or 0, "viscosity", 6))
-            ]
-            parts[0] = f"{', '.join(stated)}, so {parts[0]}" if stated else parts[0]
-        if self.nu:
-            parts.append(f"ν = {show(self.nu, 'viscosity', 4)}")
-        if self.fluid.vapor_pressure is not None:
-            parts.append(f"vapour pressure = {self.units.show(self.fluid.vapor_pressure, 'pressure', 3)} abs")
-        return [(self.fluid.name or "fluid", ", ".join(parts)), ("gravity", f"g = {show(self.g, 'acceleration', 6)}")]
+        show, (g, gamma, nu, _, vapor) = self.units.show_base, self.medium
+        parts = [stated(given) for given in self.fluid.givens]
+        if self.fluid.looked_up:
+            parts = [f"γ = {show(gamma, 'specific_weight', 4)}", f"ν = {show(nu or 0, 'viscosity', 4)}"]
+            if vapor:
+                parts.append(f"vapour pressure = {self.units.show(vapor, 'pressure', 3)} abs")
+        rows = [(self.fluid.name or "fluid", ", ".join(parts)), ("gravity", f"g = {show(g, 'acceleration', 6)}")]
+        return [*rows, ("atmosphere", f"p = {self.atmosphere}")] if self.atmosphere.reading else rows
 
-    def _givens(self, rows: Iterable[tuple[str, str]], elements: Iterable[Described] = ()) -> list[Table]:
-        curves = dict.fromkeys(e.curve for e in elements if isinstance(e, Machine) and e.curve)
-        return [Table(("element", "given"), [*rows, *self._fluid_rows()]), *(c._tables()[0] for c in curves)]
+    def _tables_of(self, rows: Iterable[tuple[str, str]]) -> Sequence[Table]:
+        curves = dict.fromkeys(e.curve for e in self.everything() if isinstance(e, Machine) and e.curve)
+        return [Table(("element", "given"), [*rows, *self._fluid_rows()]), *(c.tables()[0] for c in curves)]
 
 
-def title(element: Described, number: int | None = None) -> str:
-    """'pipe 2', 'point A', 'globe valve': how tables and pictures name an element."""
-    kind = type(element).__name__.lower()
-    if isinstance(element, Fitting):
-        return element.name or kind
-    if kind in element.name.lower():
-        return element.name
-    return f"{kind} {element.name or number or ''}".strip()
+def stated(given: Given) -> str:
+    """'D = 6 in'."""
+    return f"{_SYMBOLS.get(given.field, given.field.replace('_', ' '))} = {given}"
 
 
-def how_many(element: Described) -> str:
-    """' × 3' to follow the name of a fitting that stands for several."""
-    return f" × {element.count}" if isinstance(element, Fitting) and element.count != 1 else ""
-
-
-class Titles:
-    """Titles in order of asking, with unnamed pipes, pumps and turbines numbered where there are several."""
-
-    def __init__(self, elements: Iterable[Described]) -> None:
-        self._total = Counter(map(self._family, elements))
-        self._seen: Counter[type | None] = Counter()
-
-    @staticmethod
-    def _family(element: Described) -> type | None:
-        return Conduit if isinstance(element, Conduit) else type(element) if isinstance(element, Machine) else None
-
-    def __call__(self, element: Described) -> str:
-        family = self._family(element)
-        self._seen[family] += 1
-        return title(element, self._seen[family] if family and self._total[family] > 1 else None)
+def read_setting(read: Reader, fluid: object, g: object, atmosphere: object) -> tuple[Fluid, Given, Given]:
+    if not isinstance(fluid, Fluid):
+        found = "is missing" if fluid is None else "is not a Fluid"
+        raise InputError(f"{read.label}: fluid {found}. Write fluid=pw.water('20 °C'), or fluid=pw.Fluid(...).")
+    gravity, air = Given("g", "acceleration", STANDARD_GRAVITY), Given("atmosphere", "pressure", ATMOSPHERE)
+    if g is not None:
+        gravity = read.known("g", g, "acceleration", POSITIVE)
+    if atmosphere is not None:
+        air = read.absolute("atmosphere", atmosphere)
+    return fluid, gravity, air

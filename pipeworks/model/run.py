@@ -1,28 +1,39 @@
 """Elements in a row: which velocity each one takes, and the rules that every row obeys."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..inputs.tables import CONTRACTION, EXPANSION
-from .base import Described
-from .losses import Conduit, Duct, Fitting
+from .base import Element
+from .conduits import Conduit
+from .fittings import SUDDEN, Fitting
+from .laws import FRICTIONLESS
 from .machines import Machine, Pump
-from .places import Jet, Place, Reservoir
+from .places import Jet
 
 
-class Parallel(Described):
-    """Branches that join the same two points. A branch is an element, or a list of pipes, fittings and pumps."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Fork(Element):
+    branches: tuple[tuple[Element, ...], ...]
 
-    branches: tuple[tuple[Described, ...], ...]
 
-    def __init__(self, *branches: Described | Sequence[Described]) -> None:
-        super().__init__()
+class Parallel(Fork):
+    """Branches that join the same two points, so that each loses the same head and their flows add up.
+
+    A branch is one element, or a list of pipes, fittings and pumps.
+
+    >>> short, long = pw.Pipe("100 m", "10 cm", "short", f=0.02), pw.Pipe("400 m", "10 cm", "long", f=0.02)
+    >>> pw.solve(pw.Pipeline(pw.Parallel(short, long), flow="30 L/s", fluid=pw.water())).pipe("short").flow
+    20 L/s
+    """
+
+    def __init__(self, *branches: Element | Sequence[Element]) -> None:
         if len(branches) < 2:
             raise InputError("Parallel: give at least two branches, as in Parallel(pipe_1, [pipe_2, valve]).")
-        self._set(branches=tuple(flatten([branch]) for branch in branches))
+        super().__init__("", (), tuple(flatten([branch]) for branch in branches))
         for number, branch in enumerate(self.branches, 1):
             where = f"Parallel, branch {number}"
             for element in branch:
@@ -37,9 +48,6 @@ class Parallel(Described):
                     f"{where} has nothing that resists the flow. Give it a pipe with a length and friction."
                 )
 
-    def filled(self, value: float) -> "Parallel":
-        return self.changed(branches=tuple(tuple(e.filled(value) for e in branch) for branch in self.branches))
-
     def __repr__(self) -> str:
         return f"Parallel({', '.join(str(list(branch)) for branch in self.branches)})"
 
@@ -47,17 +55,17 @@ class Parallel(Described):
 def what(thing: object) -> str:
     if isinstance(thing, type):
         return f"{thing.__name__} without its brackets"
-    return thing.label if isinstance(thing, Described) else repr(thing)[:60]
+    return thing.label if isinstance(thing, Element) else repr(thing)[:60]
 
 
-def flatten(elements: Iterable[Described | Sequence[Described]]) -> tuple[Described, ...]:
-    flat: list[Described] = []
+def flatten(elements: Iterable[Element | Sequence[Element]]) -> tuple[Element, ...]:
+    flat: list[Element] = []
     for item in elements:
         flat += flatten(item) if isinstance(item, list | tuple) else [item]  # type: ignore[list-item]
     return tuple(flat)
 
 
-def walk(elements: Iterable[Described]) -> Iterator[Described]:
+def walk(elements: Iterable[Element]) -> Iterator[Element]:
     """Every element in order, with those inside branches."""
     for element in elements:
         yield element
@@ -66,12 +74,17 @@ def walk(elements: Iterable[Described]) -> Iterator[Described]:
                 yield from branch
 
 
-def resists(element: Described) -> bool:
+def is_pump_station(element: Element) -> bool:
+    """Whether this is a Parallel with pumps in it."""
+    return isinstance(element, Parallel) and any(isinstance(e, Pump) for e in walk([element]))
+
+
+def resists(element: Element) -> bool:
     """Whether the head across this element depends on the flow."""
     if isinstance(element, Conduit):
-        return element.length != 0 and element.f != 0
+        return element.length.at() != 0 and not (element.law.times_wall and element.wall.at() == 0)
     if isinstance(element, Fitting):
-        return element.K != 0 and element.count != 0
+        return element.count != 0 and (element.change is not None or element.coefficient.at() != 0)
     return isinstance(element, Machine) and element.head is None
 
 
@@ -79,89 +92,75 @@ _OPEN, _BEYOND_A_CHANGE, _BEYOND_BRANCHES = range(3)
 _CHANGES_SIZE = re.compile("contraction|expansion|enlargement|reducer|diffuser", re.I)
 
 
-def _barrier(element: Described) -> int:
+def changes_size(fitting: Fitting) -> bool:
+    return bool(fitting.change or _CHANGES_SIZE.search(fitting.name))
+
+
+def _barrier(element: Element) -> int:
     """How surely the pipe on one side of this element says nothing of the velocity on the other."""
     if isinstance(element, Parallel):
         return _BEYOND_BRANCHES if any(isinstance(e, Conduit) for e in walk([element])) else _BEYOND_A_CHANGE
-    changes = isinstance(element, Machine) or (
-        isinstance(element, Fitting) and (element.sudden or _CHANGES_SIZE.search(element.name))
-    )
+    changes = isinstance(element, Machine) or (isinstance(element, Fitting) and changes_size(element))
     return _BEYOND_A_CHANGE if changes else _OPEN
 
 
-def _beside(elements: Sequence[Described], index: int) -> list[tuple[int, int, int]]:
-    """The next pipe up and down the line: (the greatest barrier on the way, distance, position)."""
+class Neighbour(NamedTuple):
+    barrier: int  # the greatest on the way to it
+    distance: int
+    position: int
+
+
+def neighbours(elements: Sequence[Element], index: int) -> list[Neighbour]:
+    """The next pipe up the row and the next down it, or only the one that less stands in the way of."""
     found = []
     for step in (-1, 1):
         position, barrier = index + step, _OPEN
         while 0 <= position < len(elements):
             if isinstance(elements[position], Conduit):
-                found.append((barrier, abs(position - index), position))
+                found.append(Neighbour(barrier, abs(position - index), position))
                 break
             barrier = max(barrier, _barrier(elements[position]))
             position += step
-    return found
+    return [neighbour for neighbour in found if neighbour.barrier == min(found).barrier]
 
 
-def area_of(element: Described) -> float:
-    if isinstance(element, Conduit):
-        return element.area
-    assert isinstance(element, Fitting | Place) and element.diameter is not None
-    return math.pi * element.diameter**2 / 4
-
-
-def shape_of(element: Described) -> tuple[object, ...]:
-    """Equal for elements with the same cross-section, known or not."""
-    fields = ("width", "height") if isinstance(element, Duct) else ("diameter",)
-    return tuple(element.slots.get(name) or round(getattr(element, name), 12) for name in fields)
-
-
-class Seat(NamedTuple):
-    """How an element sits in its row."""
-
-    source: Described | None  # whose cross-section sets its velocity; None where the velocity is zero or unused
-    K: float = 0.0  # of a fitting, count included
-
-
-def seat(elements: Sequence[Described], index: int) -> Seat:
-    element = elements[index]
-    if isinstance(element, Conduit):
-        return Seat(element)
-    if not isinstance(element, Fitting | Place) or isinstance(element, Reservoir):
-        return Seat(None)
-    beside = _beside(elements, index)
-    if isinstance(element, Place):
-        if element.diameter is not None:
-            return Seat(element)
-        return Seat(elements[min(beside)[2]] if beside else None)
-    if element.diameter is not None:
-        return Seat(element, element.K * element.count)
-    pipes = [elements[position] for blocked, _, position in beside if blocked == min(beside)[0]]
-    K = element.sudden_K(*map(area_of, pipes)) if element.sudden else element.K
-    return Seat(min(pipes, key=area_of), K * element.count)
-
-
-def check_run(elements: Sequence[Described], where: str) -> None:
+def check_run(elements: Sequence[Element], where: str) -> None:
     """Refuse a fitting or jet that has no velocity to take."""
     for index, element in enumerate(elements):
-        if not isinstance(element, Fitting | Jet) or element.diameter is not None:
+        if not isinstance(element, Fitting | Jet) or element.section:
             continue
-        beside = _beside(elements, index)
-        if isinstance(element, Fitting) and element.sudden:
-            areas = [area_of(elements[position]) for blocked, _, position in beside if not blocked]
-            if len(areas) != 2:
-                raise InputError(
-                    f"{where}: {element.label} needs a pipe on each side. At a tank, use Fitting('sharp entrance') "
-                    "or Fitting('exit')."
-                )
-            grows = element.sudden == EXPANSION
-            if areas[0] > areas[1] * (1 + 1e-9) if grows else areas[0] * (1 + 1e-9) < areas[1]:
-                raise InputError(
-                    f"{where}: at {element.label} the pipe gets {'narrower' if grows else 'wider'}. "
-                    f"Check the diameters, or use Fitting({CONTRACTION if grows else EXPANSION!r})."
-                )
-        elif not beside or min(beside)[0] == _BEYOND_BRANCHES:
+        beside = neighbours(elements, index)
+        pipes = [pipe for neighbour in beside if isinstance(pipe := elements[neighbour.position], Conduit)]
+        if isinstance(element, Fitting) and element.change:
+            _check_change(element, pipes if beside and beside[0].barrier == _OPEN else [], where)
+        elif not beside or beside[0].barrier == _BEYOND_BRANCHES:
             raise InputError(
                 f"{where}: {element.label} has no pipe beside it to set its velocity. Put a Pipe next to it, "
                 "or give it diameter=; each branch of a Parallel takes its own fittings."
             )
+        elif isinstance(element, Fitting) and element.is_length and any(p.law is FRICTIONLESS for p in pipes):
+            raise InputError(
+                f"{where}: {element.label} is an equivalent length, so the pipe beside it needs an f. "
+                "Give that pipe roughness=, material= or f=."
+            )
+
+
+def _check_change(fitting: Fitting, pipes: Sequence[Conduit], where: str) -> None:
+    assert fitting.change
+    sudden = fitting.change in SUDDEN.values()
+    if len(pipes) != 2:
+        mend = "At a tank, use Fitting('sharp entrance') or Fitting('exit')."
+        if not sudden:
+            mend = "Write Pipe(0, the wide diameter) before it, and Pipe(0, the narrow one) after it."
+        raise InputError(f"{where}: {fitting.label} needs a pipe on each side. {mend}")
+    growth = pipes[1].section.area() / pipes[0].section.area()
+    if not sudden and growth > 1 - 1e-9:
+        raise InputError(
+            f"{where}: {fitting.label} has a {fitting.coefficient.field}, so the pipe after it must be narrower than "
+            "the one before. Put Pipe(0, the narrow diameter) after it."
+        )
+    if growth < 1 - 1e-9 if fitting.change.widens else growth > 1 + 1e-9:
+        found, other = ("narrower", CONTRACTION) if fitting.change.widens else ("wider", EXPANSION)
+        raise InputError(
+            f"{where}: at {fitting.label} the pipe gets {found}. Check the diameters, or use Fitting({other!r})."
+        )

@@ -3,67 +3,66 @@
 import numpy as np
 
 from ..errors import InputError
-from ..model.losses import Conduit, Fitting
-from ..model.machines import Machine, Turbine
-from ..model.problem import Titles, how_many
-from ..model.run import walk
-from ..solve.pipeline import PipelineSolution, head_needed, is_pump_station
+from ..model.titles import how_many
+from ..solve.line import is_driver
+from ..solve.line_state import LineState
+from ..solve.parts import FittingPart, ForkPart, MachinePart, PipePart, total
 from .canvas import BLUE, DASHED, DOTTED, GREY, INK, ORANGE, RED, SERIES, SKY, Axis, Canvas, Font, Pen, linear, short
 
 
-def draw_losses(canvas: Canvas, solution: PipelineSolution) -> None:
-    units, first, last = solution.problem.units, solution._places[0], solution._places[-1]
-    titles, gamma = Titles(walk(solution.problem.elements)), solution.problem.gamma
+def draw_losses(canvas: Canvas, state: LineState) -> None:
+    units, first, last = state.problem.units, state.places[0], state.places[-1]
+    gamma = state.medium.gamma
     uses = {
-        "lift": (last.place.elevation - first.place.elevation, SKY),
+        "lift": (last.part.elevation - first.part.elevation, SKY),
         "pressure at the end": ((last.pressure - first.pressure) / gamma, SKY),
         "velocity head at the end": (last.egl - last.hgl - first.egl + first.hgl, SKY),
     }
-    for step, branch, _, _, drop in solution._states:
-        element, name = step.element, short(titles(step.element)) + how_many(step.element)
-        name = "parallel branches" if step.branches else f"friction in {name}" if isinstance(element, Conduit) else name
+    for title, (part, branch, _, drop) in zip(state.titles, state.parts, strict=True):
+        name = short(title) + how_many(part.element)
+        name = {ForkPart: "parallel branches", PipePart: f"friction in {name}"}.get(type(part), name)
         if not branch:
-            colour = ORANGE if isinstance(element, Fitting) else SKY if isinstance(element, Turbine) else RED
+            colour = ORANGE if isinstance(part, FittingPart) else SKY if isinstance(part, MachinePart) else RED
             uses[name] = drop + uses.get(name, (0.0, ""))[0], colour
-    total = sum(head for head, _ in uses.values() if head > 0)
-    bars = [(name, head, colour) for name, (head, colour) in uses.items() if head > 1e-9 * total]
+    whole = sum(head for head, _ in uses.values() if head > 0)
+    bars = [(name, head, colour) for name, (head, colour) in uses.items() if head > 1e-9 * whole]
     if len(bars) > 8:
         bars.sort(key=lambda bar: -bar[1])
         bars[7:] = [("all the rest", sum(head for _, head, _ in bars[7:]), GREY)]
     per = units.size("head")
     _, right = canvas.span("loss", [0, *(head / per for _, head, _ in bars)], 0, 0.08)
-    heading = f"Where {units.show(total, 'head')} of head goes"
+    heading = f"Where {units.show(whole, 'head')} of head goes"
     canvas.frame(heading, linear(0, right, f"head ({units.label('head')})"), Axis(max(len(bars), 3) + 0.1, -0.1))
     for row, (name, head, colour) in enumerate(bars):
         canvas.area([0, head / per, head / per, 0], [row + 0.55, row + 0.55, row + 0.92, row + 0.92], colour)
         canvas.text(
-            0, row + 0.3, f"{name}: {units.show(head, 'head', 3)} ({100 * head / total:.1f}%)", align="left", dx=0.4
+            0, row + 0.3, f"{name}: {units.show(head, 'head', 3)} ({100 * head / whole:.1f}%)", align="left", dx=0.4
         )
 
 
-def draw_split(canvas: Canvas, solution: PipelineSolution) -> None:
+def draw_split(canvas: Canvas, state: LineState) -> None:
     """Bands as wide as the flows in them."""
-    states, show = solution._states, solution.problem.units.show
-    forks = [index for index, state in enumerate(states) if state.step.branches]
+    states, show = state.parts, state.problem.units.show
+    forks = [(index, s.part) for index, s in enumerate(states) if isinstance(s.part, ForkPart)]
     if not forks:
         raise InputError("plot_split: this pipeline has no Parallel, so its flow does not divide.")
-    canvas.frame(f"How {show(solution._root.flow, 'flow')} divides", Axis(0, len(forks)), Axis(1, 0))
+    canvas.frame(f"How {show(state.root.flow, 'flow')} divides", Axis(0, len(forks)), Axis(1, 0))
     t = np.concatenate([np.linspace(0, 0.2, 20), [0.5], np.linspace(0.8, 1, 20)])
     ramp = np.clip(np.minimum(t - 0.04, 0.96 - t) / 0.16, 0, 1)
     opened = ramp * ramp * (3 - 2 * ramp)
-    for column, index in enumerate(forks):
+    for column, (index, part) in enumerate(forks):
         fork, passed = states[index], 0.0
-        count = len(fork.step.branches)
-        inside = states[index + 1 : index + 1 + sum(map(len, fork.step.branches))]
+        count = len(part.branches)
+        inside = states[index + 1 : index + 1 + sum(map(len, part.branches))]
         for number in range(count):
-            branch = [state for state in inside if state.branch == number + 1]
-            pipe = next((solution._pipes[s.step.number] for s in branch if s.step.number >= 0), None)
+            branch = [s for s in inside if s.branch == number + 1]
+            pipe = next((state.pipes[s.part.number] for s in branch if isinstance(s.part, PipePart)), None)
             share = branch[0].flow / fork.flow
             top = 0.36 + 0.34 * passed + opened * (0.62 * (number + 1) / count - 0.35)
             canvas.area(
                 [*(column + t), *(column + t[::-1])],
                 [*top, *(top[::-1] + max(0.34 * share, 0.003))],
-                SERIES[(next((s.step.number for s in branch if s.step.number >= 0), number)) % len(SERIES)][0],
+                SERIES[(pipe.part.number if pipe else number) % len(SERIES)][0],
                 0.7,
             )
             name = short(pipe.title) if pipe else f"branch {number + 1}"
@@ -76,22 +75,22 @@ def draw_split(canvas: Canvas, solution: PipelineSolution) -> None:
             passed += share
 
 
-def draw_pump(canvas: Canvas, solution: PipelineSolution) -> None:
-    balance, units = solution._root.balance, solution.problem.units
-    machines = [step for step in balance.steps if isinstance(step.element, Machine) or is_pump_station(step.element)]
+def draw_pump(canvas: Canvas, state: LineState) -> None:
+    line, units = state.root.line, state.problem.units
+    machines = [part for part in line.parts if is_driver(part)]
     if not machines:
         raise InputError("plot_pump: this pipeline has no Pump or Turbine. Add one, or use plot_grade_lines.")
-    sign = -1 if all(isinstance(step.element, Turbine) for step in machines) else 1
+    sign = -1 if all(isinstance(part, MachinePart) and part.sign < 0 for part in machines) else 1
     per_q, per_h = units.size("flow"), units.size("head")
-    answers = [one._root.flow for one in (solution, *solution.others) if one._root.balance.value == balance.value]
-    curves = [machine.curve for step in machines if isinstance(machine := step.element, Machine) and machine.curve]
-    reach = max([max(answers) * (1.1 if curves else 1.4), *(curve._flows[-1] for curve in curves)])
+    answers = [one.flow for one in (state, *state.others) if one.root.value == state.root.value]
+    curves = [part.curve for part in machines if isinstance(part, MachinePart) and part.curve]
+    reach = max([max(answers) * (1.1 if curves else 1.4), *(curve.flows[-1] for curve in curves)])
     _, right = canvas.span("flow", [0, reach / per_q], 0, 0.04)
     flows = np.linspace(1e-4, 1, 33) * right * per_q
-    system = np.array([sign * head_needed(balance, q) for q in flows.tolist()]) / per_h
-    given = np.array([-sign * balance.total(machines, q) for q in flows.tolist()]) / per_h
-    heads = [sign * head_needed(balance, q) / per_h for q in answers]
-    powered = any(state.machine.power for state in solution._machines)
+    system = np.array([sign * line.head_needed(q) for q in flows.tolist()]) / per_h
+    given = np.array([-sign * total(machines, q, line.medium) for q in flows.tolist()]) / per_h
+    heads = [sign * line.head_needed(q) / per_h for q in answers]
+    powered = any(machine.part.power for machine in state.machines)
     low, high = canvas.span("pump head", [0, system[0], *heads, 1.6 * heads[0] if powered else given.max()], 0, 0.25)
     canvas.frame(
         "Operating point",
@@ -103,7 +102,14 @@ def draw_pump(canvas: Canvas, solution: PipelineSolution) -> None:
     )
     canvas.line(flows / per_q, given, Pen(RED, 2.2), "the pump gives" if sign > 0 else "the turbine takes")
     if len(machines) == len(curves) == 1:
-        canvas.dots(np.array(curves[0]._flows) / per_q, np.array(curves[0]._heads) / per_h, RED, "o", 5.5, hollow=True)
+        canvas.dots(
+            np.array(curves[0].flows) / per_q,
+            np.array(curves[0].heads) * line.medium.per(curves[0].head_like.kind, "head") / per_h,
+            RED,
+            "o",
+            5.5,
+            hollow=True,
+        )
     for q, head in zip(answers, heads, strict=True):
         canvas.line([0, q / per_q, q / per_q], [head, head, low], Pen(GREY, 1, DOTTED))
         canvas.dots(q / per_q, head, INK, "*", 14)

@@ -6,29 +6,29 @@ from itertools import pairwise
 import numpy as np
 
 from ..friction import Array
-from ..model.losses import Conduit, Fitting
-from ..model.machines import Machine
-from ..model.places import Jet, Place, Point, Reservoir
-from ..model.problem import how_many, title
-from ..solve.balance import Step
-from ..solve.pipeline import PipelineSolution
+from ..model.places import Jet, Point, Reservoir
+from ..model.titles import how_many, title
+from ..solve.line_state import LineState
+from ..solve.parts import FittingPart, ForkPart, MachinePart, Part, PipePart, PlacePart, head_loss
 from .canvas import BLUE, DASH_DOT, GREEN, GREY, INK, ORANGE, RED, SKY, Canvas, Font, Pen, linear, short
 
 
-def _length(step: Step) -> float:
-    if step.branches:
+def _length(step: Part) -> float:
+    if isinstance(step, ForkPart):
         return max(sum(map(_length, branch)) for branch in step.branches)
-    return step.element.length if isinstance(step.element, Conduit) else 0.0
+    return step.length if isinstance(step, PipePart) else 0.0
 
 
-def pipe_levels(steps: Sequence[Step], starts: Sequence[float], depth: float) -> list[tuple[float, float, bool]]:
+def pipe_levels(steps: Sequence[Part], starts: Sequence[float], depth: float) -> list[tuple[float, float, bool]]:
     """(distance, elevation, whether it is stated) along the pipe, which meets a tank `depth` under the surface."""
-    places = [(x, step.element) for x, step in zip(starts, steps, strict=True) if isinstance(step.element, Place)]
-    stated = [(x, place.elevation, True) for x, place in places if not isinstance(place, Reservoir)]
+    places = [(x, step) for x, step in zip(starts, steps, strict=True) if isinstance(step, PlacePart)]
+    stated = [(x, place.elevation, True) for x, place in places if not isinstance(place.element, Reservoir)]
     guessed = []
     for x, place in (places[0], places[-1]):
         beside = [z for at, z, _ in stated if at == x]
-        guessed.append([(x, place.elevation - depth, False)] if isinstance(place, Reservoir) and not beside else [])
+        guessed.append(
+            [(x, place.elevation - depth, False)] if isinstance(place.element, Reservoir) and not beside else []
+        )
     return [*guessed[0], *stated, *guessed[1]]
 
 
@@ -63,30 +63,28 @@ def _suction(canvas: Canvas, x: Array, hgl: Array, levels: Sequence[tuple[float,
         canvas.area([*x, *x[::-1]], [*z, *np.minimum(hgl, z)[::-1]], ORANGE, 0.45, "p < atmospheric")
 
 
-def draw_grade_lines(canvas: Canvas, solution: PipelineSolution) -> None:
-    (balance, flow), units = solution._root, solution.problem.units
-    steps, per_x, per_z = balance.steps, units.size("length"), units.size("head")
+def draw_grade_lines(canvas: Canvas, state: LineState) -> None:
+    medium, flow, units = state.medium, state.flow, state.problem.units
+    steps, per_x, per_z = state.root.line.parts, units.size("length"), units.size("head")
     lengths = [_length(step) / per_x for step in steps]
     to_scale = sum(lengths) > 0
-    lengths = (
-        lengths if to_scale else [float(not isinstance(step.element, Place) or not i) for i, step in enumerate(steps)]
-    )
+    lengths = lengths if to_scale else [float(not isinstance(step, PlacePart) or not i) for i, step in enumerate(steps)]
     starts, total = np.cumsum([0, *lengths[:-1]]).tolist(), sum(lengths)
 
-    rows, egl = [], solution._places[0].egl
-    main = [state for state in solution._states if not state.branch]
+    rows, egl = [], state.places[0].egl
+    main = [s for s in state.parts if not s.branch]
     for (step, *_, drop), start, length in zip(main, starts, lengths, strict=True):
-        kinetic = balance.velocity_head(step, flow)
-        if step.branches:  # the longest branch stands for them all
+        kinetic = head_loss(step.alpha if isinstance(step, PlacePart) else 1.0, flow / step.area, medium.g)
+        if isinstance(step, ForkPart):  # the longest branch stands for them all
             longest = max(step.branches, key=lambda branch: sum(map(_length, branch)))
-            speeds = (s for s in solution._states if s.step.number >= 0 and s.step in longest)
-            kinetic = next((balance.velocity_head(s.step, s.flow) for s in speeds), 0.0)
-        if isinstance(step.element, Conduit | Place) or step.branches:
+            speeds = (s for s in state.parts if isinstance(s.part, PipePart) and s.part in longest)
+            kinetic = next((head_loss(1.0, s.velocity, medium.g) for s in speeds), 0.0)
+        if isinstance(step, PipePart | PlacePart | ForkPart):
             rows += [(start, egl, egl - kinetic), (start + length, egl - drop, egl - drop - kinetic)]
         egl -= drop
     x, energy, hydraulic = np.array(rows).T
     energy, hydraulic = energy / per_z, hydraulic / per_z
-    elevations = [state.place.elevation / per_z for state in solution._places]
+    elevations = [s.part.elevation / per_z for s in state.places]
     size = float(np.ptp([*energy, *hydraulic, *elevations])) or 1.0
     levels = [(at, z / per_z, stated) for at, z, stated in pipe_levels(steps, starts, 0.2 * size * per_z)]
 
@@ -96,10 +94,10 @@ def draw_grade_lines(canvas: Canvas, solution: PipelineSolution) -> None:
     along = along if to_scale else along._replace(ticks=(), label="")
     canvas.frame("Grade lines", along, linear(low, high, f"elevation and head ({units.label('head')})"))
 
-    for step, (at, z, _), outward in ((steps[0], levels[0], -1), (steps[-1], levels[-1], 1)):
-        place = step.element
+    for end, (at, z, _), outward in zip(state.root.line.ends, (levels[0], levels[-1]), (-1, 1), strict=True):
+        place = end.element
         if isinstance(place, Reservoir):
-            surface = place.elevation / per_z
+            surface = end.elevation / per_z
             draw_tank(canvas, at, at + outward * 0.085 * right, min(z, surface) - 0.05 * (high - low), surface)
         elif isinstance(place, Jet):
             draw_jet(canvas, at, z, 0.07 * right, energy[-1] if place.upward else None)
@@ -120,12 +118,12 @@ def draw_grade_lines(canvas: Canvas, solution: PipelineSolution) -> None:
     fittings: dict[float, list[str]] = {}
     for step, at, length in zip(steps, starts, lengths, strict=True):
         element = step.element
-        if isinstance(element, Fitting) and element.count:
+        if isinstance(step, FittingPart) and step.element.count:
             fittings.setdefault(at, []).append(short(title(element)) + how_many(element))
-        elif isinstance(element, Machine):
+        elif isinstance(step, MachinePart):
             canvas.dots(at, level(at), GREEN, "o", 13, hollow=True)
             canvas.label(at, level(at), short(title(element)), Font(GREEN, bold=True), below=True)
-        elif step.branches:
+        elif isinstance(step, ForkPart):
             canvas.label(
                 at + length / 2, level(at + length / 2), f"{len(step.branches)} branches", Font(GREY), below=True
             )
@@ -135,21 +133,21 @@ def draw_grade_lines(canvas: Canvas, solution: PipelineSolution) -> None:
             at, level(at), "\n".join(names[:3] + ["…"] * (len(names) > 3)), Font(GREY, 0.82), optional=True, below=True
         )
 
-    least, most = solution._extreme(-1), solution._extreme(1)
-    places = (at for at, step in zip(starts, steps, strict=True) if isinstance(step.element, Place))
-    for at, z, state in zip(places, elevations, solution._places, strict=True):
-        name = short(state.name)
-        if (state is least or state is most) and least.pressure != most.pressure:
-            canvas.dots(at, z, INK, "v" if state is least else "^", 8)
-            pressure = units.show(state.pressure, "pressure", 3)
+    least, most = state.extreme(-1), state.extreme(1)
+    places = (at for at, step in zip(starts, steps, strict=True) if isinstance(step, PlacePart))
+    for at, z, spot in zip(places, elevations, state.places, strict=True):
+        name = short(spot.name)
+        if (spot is least or spot is most) and least.pressure != most.pressure:
+            canvas.dots(at, z, INK, "v" if spot is least else "^", 8)
+            pressure = units.show(spot.pressure, "pressure", 3)
             canvas.label(
                 at,
                 z,
-                f"{name}: {pressure}\n{'least' if state is least else 'greatest'} "
-                f"{'known' if isinstance(state.place, Reservoir) else 'pressure'}",
+                f"{name}: {pressure}\n{'least' if spot is least else 'greatest'} "
+                f"{'known' if isinstance(spot.part.element, Reservoir) else 'pressure'}",
                 Font(backed=True),
-                below=state is most,
+                below=spot is most,
             )
-        elif isinstance(state.place, Point):
+        elif isinstance(spot.part.element, Point):
             canvas.dots(at, z, INK, "o", 5)
             canvas.label(at, z, name, Font(bold=True))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..friction import LAMINAR_LIMIT, TURBULENT_LIMIT, Array, darcy, darcy_array
 from ..solve.passes import History
-from ..solve.results import PipeState
+from ..solve.states import PipeState
 from ..text import figures, power_of_ten
 from .canvas import BLUE, DASHED, DOTTED, GREY, INK, ORANGE, SERIES, Axis, Canvas, Font, Pen, short
 
@@ -121,7 +121,7 @@ def _passes(canvas: Canvas, history: History, number: int, colour: str, answer: 
     inset.text(x.low, y.low, spread, Font(GREY, 0.78), "left", dx=0.2, dy=0.65)
     for roughness in {state.relative_roughness for state in states} - {None}:
         inset.line(
-            *_curve(float(x.value(0.3)), x.high, roughness or 0.0, states[0].pipe.laminar_constant, 8), Pen(colour, 1.0)
+            *_curve(float(x.value(0.3)), x.high, roughness or 0.0, states[0].part.laminar_constant, 8), Pen(colour, 1.0)
         )
     inset.line(re, f, Pen(colour, 1.1, DOTTED))
     if answer:
@@ -170,9 +170,9 @@ def draw_moody(
         name = "" if alone else short(state.title.removeprefix("pipe ") if len(shown) > 3 else state.title)
         if roughness is not None and len(shown) <= 5:
             key = f"ε/D = {figures(roughness, 3, trim=True)}" * alone
-            start = LAMINAR_LIMIT if state.pipe.laminar_constant == 64 else canvas.x.low
+            start = LAMINAR_LIMIT if state.part.laminar_constant == 64 else canvas.x.low
             canvas.line(
-                *_curve(start, canvas.x.high, roughness, state.pipe.laminar_constant),
+                *_curve(start, canvas.x.high, roughness, state.part.laminar_constant),
                 Pen(colour, 2 if alone else 1.2),
                 key,
             )
@@ -182,7 +182,7 @@ def draw_moody(
             _passes(canvas, history, number, colour, state if converged else None, number == guessed[0])
         if not converged:
             continue
-        note = "" if roughness is not None else " (fixed)" if state.pipe.f is not None else " (Hazen-Williams)"
+        note = "" if roughness is not None else " (fixed)" if state.part.law.times_wall else ""
         if state.reynolds:
             key = ("answer" if alone else "each pipe's answer") * (index == 0)
             canvas.dots(state.reynolds, f, colour, "*" if alone else shape, 14 if alone else 7, name=key)

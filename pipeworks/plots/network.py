@@ -7,12 +7,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..friction import Array
-from ..model.losses import Conduit
+from ..model.conduits import Conduit
 from ..model.machines import Pump
 from ..model.network import MOST_ROWS, Network
-from ..model.places import Junction, Reservoir
+from ..model.places import Reservoir
 from ..solve.junction import Guess
-from ..solve.network import NetworkSolution
+from ..solve.network_state import NetworkState
 from .canvas import BLUE, GREEN, GREY, INK, RED, Axis, Canvas, Font, Pen, linear, short
 from .layout import arrange
 
@@ -70,7 +70,8 @@ def draw_network(canvas: Canvas, network: Network, flows: Array | None = None, h
         if flows is None:
             pipes = [e for e in link.elements if isinstance(e, Conduit)]
             sizes = [
-                ", ".join(text for field, text in pipe.givens() if field in ("length", "diameter")) for pipe in pipes
+                ", ".join(str(given) for given in pipe.givens if given.field in ("length", "diameter"))
+                for pipe in pipes
             ]
             canvas.label(x[1], y[1], "\n".join([short(name), *sizes[:2]]), Font(INK, 0.85), optional=crowded)
         else:
@@ -87,25 +88,25 @@ def draw_network(canvas: Canvas, network: Network, flows: Array | None = None, h
         lines = [short(name, 14)]
         if heads is not None:
             lines[0] += f": {units.number(heads[index], 'head')}"
-        elif flows is None and (tanks[index] or node.elevation):
-            lines[0] += f": z = {node.given('elevation')}"
-        if isinstance(node, Junction) and node.demand and not crowded:
-            amount = units.show(abs(network.volume_flow(node, "demand")), "flow", trim=True)
-            lines.append(f"{amount} {'out' if node.demand > 0 else 'in'}")
+        elif flows is None and (tanks[index] or node.elevation.si):
+            lines[0] += f": z = {node.elevation}"
+        if node.demand and node.demand.si and not crowded:
+            amount = units.show(abs(network.medium.value(node.demand)), "flow", trim=True)
+            lines.append(f"{amount} {'out' if node.demand.si > 0 else 'in'}")
         canvas.label(spots[index, 0], spots[index, 1], "\n".join(lines), Font(INK, 0.9, True))
 
 
 def draw_continuity(
-    canvas: Canvas, solution: NetworkSolution, guesses: Sequence[Guess] | None = None, *, converged: bool = True
+    canvas: Canvas, state: NetworkState, guesses: Sequence[Guess] | None = None, *, converged: bool = True
 ) -> None:
-    star, units = solution._star, solution.problem.units
+    star, units = state.star, state.problem.units
     if star is None:
         raise InputError(
             "plot_continuity needs reservoirs joined by pipes to one junction. Use plot_network for this one."
         )
-    guesses = solution._guesses[0] if guesses is None else guesses
+    guesses = star.usual_passes[0] if guesses is None else guesses
     per_h, per_q = units.size("head"), units.size("flow")
-    answer = float(solution._heads[solution._node_numbers[star.name]]) / per_h
+    answer = float(state.heads[state.node_numbers[star.name]]) / per_h
     tried, errors = np.array([(guess.head / per_h, guess.error / per_q) for guess in guesses]).T
     levels = np.array(star.levels) / per_h
     left, right = canvas.span("junction head", [*levels, answer, *tried], 0.06, 0.06)

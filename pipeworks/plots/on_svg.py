@@ -138,9 +138,9 @@ class SvgCanvas(Canvas):
             kept = self._memory.backdrop = key, self._marks, self._over, self._boxes
         self._marks, self._over, self._boxes = list(kept[1]), list(kept[2]), list(kept[3])
 
-    def _body(self) -> str:
+    def body(self) -> str:
         insets = (
-            f'<g transform="translate({box[0] * self.width:.1f} {(1 - box[3]) * self.height:.1f})">{inset._body()}</g>'
+            f'<g transform="translate({box[0] * self.width:.1f} {(1 - box[3]) * self.height:.1f})">{inset.body()}</g>'
             for box, inset in self._insets
         )
         return (
@@ -168,7 +168,7 @@ class SvgCanvas(Canvas):
         return (
             f'<svg viewBox="0 0 {width:g} {height:g}" role="img" aria-label="{html.escape(self._title)}" '
             f'font-family="DejaVu Sans,Arial,sans-serif"><rect width="{width:g}" height="{height:g}" fill="white"/>'
-            f'{self._legend()}<g transform="translate({left:.1f} {top:.1f})">{self._body()}</g></svg>'
+            f'{self._legend()}<g transform="translate({left:.1f} {top:.1f})">{self.body()}</g></svg>'
         )
 
 

@@ -8,9 +8,7 @@ from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..model.network import Network
-from ..model.problem import Problem
-from ..solve.entry import as_problem, as_solution
-from ..solve.results import Solution
+from ..results.entry import Posed, as_problem, as_state
 from . import panels
 from .canvas import Canvas
 from .moody import draw_moody
@@ -35,8 +33,8 @@ def _canvas(ax: Axes | None, height: float = 5.2, *, bare: bool = False) -> Axes
     return AxesCanvas(ax)
 
 
-def _plot(name: str, solution: Problem | Solution, ax: Axes | None, height: float = 5.2, *, bare: bool = False) -> Axes:
-    solved = as_solution(solution, f"plot_{name}")
+def _plot(name: str, solution: Posed, ax: Axes | None, height: float = 5.2, *, bare: bool = False) -> Axes:
+    solved = as_state(solution, f"plot_{name}")
     canvas = _canvas(ax, height, bare=bare)
     try:
         panels.draw(name, canvas, solved)
@@ -50,7 +48,7 @@ def _plot(name: str, solution: Problem | Solution, ax: Axes | None, height: floa
     return canvas.ax
 
 
-def plot_moody(solution: Problem | Solution | None = None, ax: Axes | None = None) -> Axes:
+def plot_moody(solution: Posed | None = None, ax: Axes | None = None) -> Axes:
     """The Moody diagram with each pipe's curve, the passes and the answer. With no solution, the bare chart."""
     if solution is not None:
         return _plot("moody", solution, ax, 5.8)
@@ -59,37 +57,37 @@ def plot_moody(solution: Problem | Solution | None = None, ax: Axes | None = Non
     return canvas.ax
 
 
-def plot_grade_lines(solution: Problem | Solution, ax: Axes | None = None) -> Axes:
+def plot_grade_lines(solution: Posed, ax: Axes | None = None) -> Axes:
     """The pipe's profile with its hydraulic and energy grade lines. The pipe is dashed where its level is a guess."""
     return _plot("grade_lines", solution, ax)
 
 
-def plot_losses(solution: Problem | Solution, ax: Axes | None = None) -> Axes:
+def plot_losses(solution: Posed, ax: Axes | None = None) -> Axes:
     """Bars of where a pipeline's head goes."""
     return _plot("losses", solution, ax, 4.4)
 
 
-def plot_pump(solution: Problem | Solution, ax: Axes | None = None) -> Axes:
+def plot_pump(solution: Posed, ax: Axes | None = None) -> Axes:
     """The system curve and the pump's (or turbine's) curve, with the operating point."""
     return _plot("pump", solution, ax, 4.8)
 
 
-def plot_split(solution: Problem | Solution, ax: Axes | None = None) -> Axes:
+def plot_split(solution: Posed, ax: Axes | None = None) -> Axes:
     """How the flow divides among parallel branches."""
     return _plot("split", solution, ax, 3.8, bare=True)
 
 
-def plot_network(solution: Problem | Solution, ax: Axes | None = None) -> Axes:
+def plot_network(solution: Posed, ax: Axes | None = None) -> Axes:
     """A network with the direction and size of each flow, and the head at each node."""
     return _plot("network", solution, ax, 4.4, bare=True)
 
 
-def plot_continuity(solution: Problem | Solution, ax: Axes | None = None) -> Axes:
+def plot_continuity(solution: Posed, ax: Axes | None = None) -> Axes:
     """For reservoirs that meet at one junction: the continuity error against the head guessed there."""
     return _plot("continuity", solution, ax, 4.8)
 
 
-def sketch(problem: Problem | Solution, ax: Axes | None = None) -> Axes:
+def sketch(problem: Posed, ax: Axes | None = None) -> Axes:
     """The set-up, labelled with what is given."""
     problem = as_problem(problem, "sketch")
     canvas = _canvas(ax, 4.0, bare=True)

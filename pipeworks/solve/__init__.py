@@ -1,1 +1,1 @@
-"""Numbers in, frozen results out: the root finders, and the hand methods that run beside them."""
+"""Numbers in, typed and frozen SI state out: the root finders, and the hand passes that run beside them."""

@@ -2,20 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..friction import Array
-from ..inputs.registry import Quantity
-from ..model.machines import Pump
-from ..model.network import Network
-from ..model.places import Junction, Reservoir
 from ..model.run import resists
-from ..text import Table
-from .balance import Laws, lay_out
-from .results import Passes, Record, table_of
+from .links import Links
+from .parts import PlacePart, total
 from .roots import root_near
 
 _SETTLED = 1e-4  # of the largest flow
@@ -28,58 +23,50 @@ class Guess(NamedTuple):
     error: float  # inflow less outflow
 
 
-@dataclass(frozen=True, repr=False)
-class JunctionPass(Record):
-    """One guess of the junction's `head`, the `inflows` to it by link, and their continuity `error`."""
-
-    head: Quantity
-    inflows: tuple[Quantity, ...]
-    error: Quantity
-
-
 class Star:
     """A network in which every link runs between the one junction and a reservoir."""
 
-    def __init__(self, network: Network, name: str, junction: Junction) -> None:
-        self.network, self.name = network, name
-        self.demand = network.volume_flow(junction, "demand")
-        self.sources = [link.start if link.end == name else link.end for link in network.links]
-        tanks = (network.nodes[source] for source in self.sources)
-        self.levels = [network.fixed_head(tank) for tank in tanks if isinstance(tank, Reservoir)]
-        self._laws, self._runs = Laws(network), [lay_out(link.elements) for link in network.links]
+    def __init__(self, links: Links) -> None:
+        self.links, self.node = links, int(np.argmax(links.free))
+        names = list(links.network.nodes)
+        tanks = np.where(links.end == self.node, links.start, links.end).tolist()
+        self.name, self.demand = names[self.node], float(links.demand[self.node])
+        self.sources: list[str] = [names[tank] for tank in tanks]  # by link
+        self.levels: list[float] = links.fixed[tanks].tolist()
 
     @classmethod
-    def of(cls, network: Network) -> "Star | None":
-        junctions = [(name, node) for name, node in network.nodes.items() if isinstance(node, Junction)]
-        if len(junctions) != 1 or not 2 <= len(network.links) <= 8:
+    def of(cls, links: Links) -> "Star | None":
+        if links.free.sum() != 1 or not 2 <= links.count <= 8 or links.pumps:
             return None
-        for link in network.links:
-            pumped = any(isinstance(element, Pump) for element in link.elements)
-            if pumped or junctions[0][0] not in (link.start, link.end) or not any(map(resists, link.elements)):
-                return None
-        return cls(network, *junctions[0])
+        joined = (links.free[links.start] | links.free[links.end]).all()
+        return cls(links) if joined and all(any(map(resists, link.elements)) for link in links.network.links) else None
+
+    def _loss(self, index: int, flow: float) -> float:
+        run, medium = self.links.layout.runs[index], self.links.medium
+        jets = (part.velocity_head(flow, medium) for part in run if isinstance(part, PlacePart))
+        return total(run, flow, medium) + sum(jets)
 
     def _inflow(self, index: int, head: float) -> float:
-        run, fall = self._runs[index], self.levels[index] - head
+        fall = self.levels[index] - head
         if abs(fall) < 1e-12:
             return 0.0
-        typical = run[0].area
-        typical *= math.sqrt(abs(fall) / self._laws.total(run, typical))
-        return math.copysign(root_near(lambda q: self._laws.total(run, q) - abs(fall), typical) or 0.0, fall)
+        typical = self.links.layout.runs[index][0].area
+        typical *= math.sqrt(abs(fall) / self._loss(index, typical))
+        return math.copysign(root_near(lambda q: self._loss(index, q) - abs(fall), typical) or 0.0, fall)
 
     def guess(self, head: float) -> Guess:
-        inflows = [self._inflow(index, head) for index in range(len(self._runs))]
+        inflows = [self._inflow(index, head) for index in range(len(self.levels))]
         return Guess(head, inflows, sum(inflows) - self.demand)
 
     def errors(self, heads: Array) -> Array:
         """The continuity error over many heads, to the accuracy of a plot."""
-        total = np.full(len(heads), -self.demand)
-        for index, (run, level) in enumerate(zip(self._runs, self.levels, strict=True)):
+        errors = np.full(len(heads), -self.demand)
+        for index, level in enumerate(self.levels):
             falls = level - heads
             flows = np.linspace(0, self._inflow(index, level - np.abs(falls).max()), 16)
-            roots = [math.sqrt(self._laws.total(run, q)) if q else 0.0 for q in flows.tolist()]
-            total += np.sign(falls) * np.interp(np.sqrt(np.abs(falls)), roots, flows)
-        return total
+            roots = [math.sqrt(self._loss(index, q)) if q else 0.0 for q in flows.tolist()]
+            errors += np.sign(falls) * np.interp(np.sqrt(np.abs(falls)), roots, flows)
+        return errors
 
     def passes(self, first: float | None = None) -> tuple[list[Guess], bool]:
         """From the middle reservoir's level, step until the error changes sign, then interpolate."""
@@ -103,26 +90,6 @@ class Star:
             guesses.append(self.guess(head))
         return guesses, False
 
-    def table(self, guesses: Sequence[Guess], settled: bool = True) -> Table:
-        units = self.network.units
-        q = units.label("flow")
-        columns = {
-            "pass": [str(number) for number in range(1, len(guesses) + 1)],
-            f"guess H at {self.name} ({units.label('head')})": [units.number(g.head, "head", 5) for g in guesses],
-        }
-        for index, (source, link) in enumerate(zip(self.sources, self.network.link_names, strict=True)):
-            origin = source if self.sources.count(source) == 1 else f"{source} by {link}"
-            columns[f"in from {origin} ({q})"] = [units.number(g.inflows[index], "flow") for g in guesses]
-        columns[f"error ({q})"] = [units.number(g.error, "flow", 3) for g in guesses]
-        notes = [] if settled else ["The hand method stalls here. The answer from solve() is still right."]
-        return table_of(columns, notes=notes)
-
-    def with_units(self, guesses: Sequence[Guess], settled: bool) -> Passes[JunctionPass]:
-        quantity = self.network.units.quantity
-        passes = [
-            JunctionPass(
-                quantity(g.head, "head"), tuple(quantity(q, "flow") for q in g.inflows), quantity(g.error, "flow")
-            )
-            for g in guesses
-        ]
-        return Passes.of(passes, settled, [self.table(guesses, settled)])
+    @cached_property
+    def usual_passes(self) -> tuple[list[Guess], bool]:
+        return self.passes()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..friction import Array
-from .newton import Links
+from .links import Links
 
 _GROUND = -1  # all reservoirs count as one node, so a path between two of them is a loop too
 

@@ -5,117 +5,12 @@ from scipy.sparse import csr_matrix, diags
 from scipy.sparse.linalg import splu
 
 from ..errors import NoSolution
-from ..friction import Array, darcy, darcy_array
-from ..model.losses import HAZEN_POWER, Conduit, Fitting, hazen_williams_f, head_loss
-from ..model.machines import Pump
-from ..model.network import Network
-from ..model.places import Junction
-from ..model.run import area_of, seat
+from ..friction import Array
+from .links import Links
 
 _MOST_STEPS = 200
 _CLOSED = 1e-12  # of the largest head difference and the largest flow
 _CLOSE_ENOUGH = 1e-9  # accepted once rounding stops any further progress
-_CREEP = 1e-30  # m/s: stands for no flow where a law would divide by zero
-
-
-class Links:
-    """A network as arrays, with the drop in head along every link at once."""
-
-    def __init__(self, network: Network) -> None:
-        self.network, self.count = network, len(network.links)
-        self.pipes: list[Conduit] = []
-        self.pumps: list[tuple[int, Pump]] = []
-        self.minor = np.zeros(self.count)  # the sum of K/A²
-        owners = []
-        for index, link in enumerate(network.links):
-            for position, element in enumerate(link.elements):
-                if isinstance(element, Conduit):
-                    self.pipes.append(element)
-                    owners.append(index)
-                elif isinstance(element, Pump):
-                    self.pumps.append((index, element))
-                elif isinstance(element, Fitting):
-                    source, K = seat(link.elements, position)
-                    assert source is not None
-                    self.minor[index] += K / area_of(source) ** 2
-        self.owner = np.array(owners, dtype=np.intp)
-        fields = [
-            (p.length, p.bore, p.area, p.laminar_constant, p.roughness, p.f, p.hazen_williams) for p in self.pipes
-        ]
-        columns = np.array(fields, dtype=float).reshape(-1, 7).T  # None becomes NaN
-        self.length, self.bore, self.area, self._laminar, self._roughness, self._fixed, self._c = columns
-        self._rough, self._hazen = np.flatnonzero(np.isfinite(self._roughness)), np.flatnonzero(np.isfinite(self._c))
-        self._misread = [i for i, pipe in enumerate(self.pipes) if pipe.chart is not darcy]
-
-        number = {name: index for index, name in enumerate(network.nodes)}
-        self.start = np.array([number[link.start] for link in network.links])
-        self.end = np.array([number[link.end] for link in network.links])
-        nodes = list(network.nodes.values())
-        self.free = np.array([isinstance(node, Junction) for node in nodes])
-        self.demand = np.array([network.volume_flow(n, "demand") if isinstance(n, Junction) else 0.0 for n in nodes])
-        self.fixed = np.array([0.0 if isinstance(n, Junction) else network.fixed_head(n) for n in nodes])
-
-    def f(self, flows: Array) -> Array:
-        """Every pipe's friction factor."""
-        network, rough, hazen = self.network, self._rough, self._hazen
-        speed = np.maximum(np.abs(flows[self.owner]) / self.area, _CREEP)
-        f: Array = self._fixed.copy()
-        if rough.size:
-            bore = self.bore[rough]
-            f[rough] = darcy_array(
-                speed[rough] * bore / network.nu, self._roughness[rough] / bore, self._laminar[rough]
-            )
-        if hazen.size:
-            f[hazen] = hazen_williams_f(self._c[hazen], speed[hazen], self.bore[hazen], network.g)
-        for i in self._misread:
-            f[i] = self.pipes[i].friction(float(speed[i]), network.nu, network.g)
-        return f
-
-    def friction(self, flows: Array) -> Array:
-        """Every pipe's friction loss, with the sign of its flow."""
-        coefficient: Array = self.f(flows) * self.length / self.bore
-        velocity: Array = flows[self.owner] / self.area
-        return head_loss(coefficient, velocity, self.network.g)
-
-    def by_link(self, per_pipe: Array) -> Array:
-        return np.bincount(self.owner, per_pipe, self.count).astype(float)
-
-    def loss(self, flows: Array) -> Array:
-        return self.by_link(self.friction(flows)) + head_loss(self.minor, flows, self.network.g)
-
-    def lift(self, flows: Array) -> Array:
-        """The pumps' head. It goes on rising into reverse flow, so that the solver can find that and report it."""
-        lift, gamma = np.zeros(self.count), self.network.gamma
-        for index, pump in self.pumps:
-            flow = float(flows[index])
-            least = (pump.power or 0.0) / (gamma * 1e5) + 1e-300  # where a given power would lift 100 km
-            head = pump.head_at(max(flow, least), gamma)
-            if flow < least and pump.head is None:
-                head += head * (least - flow) / (pump.curve._flows[-1] if pump.curve else least)
-            lift[index] += head
-        return lift
-
-    def drop(self, flows: Array) -> Array:
-        return self.loss(flows) - self.lift(flows)
-
-    def typical(self) -> Array:
-        """A plausible flow for each link: 1 m/s in its narrowest pipe, or the middle of its pump's curve."""
-        flows = np.full(self.count, np.inf)
-        np.minimum.at(flows, self.owner, self.area)
-        flows[np.isinf(flows)] = np.median(self.area) if self.pipes else 0.01
-        for index, pump in self.pumps:
-            if pump.curve:
-                flows[index] = pump.curve._flows[-1] / 2
-        return flows
-
-    def hand_slope(self, flows: Array) -> Array:
-        """dh/dQ as a hand calculation takes it, with f held still: n h/Q, and the slope of a pump's curve."""
-        size = np.maximum(np.abs(flows), 1e-20)
-        power = np.where(np.isfinite(self._c), HAZEN_POWER, 2.0)
-        slope = (self.by_link(power * self.friction(size)) + 2 * head_loss(self.minor, size, self.network.g)) / size
-        nudge = 1e-6 * self.typical()
-        result: Array = slope + np.abs(self.lift(flows + nudge) - self.lift(flows)) / nudge
-        return result
 
 
 def heads_and_flows(links: Links) -> tuple[Array, Array]:

@@ -4,13 +4,17 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from scipy.optimize import brentq, minimize_scalar
+from fluids.numerics import NotBoundedError, brenth  # scipy.optimize would add half a second to every lesson
 
 Function = Callable[[float], float]
 
 
-def root_between(function: Function, low: float, high: float) -> float:
-    return float(brentq(function, low, high, xtol=1e-300, rtol=1e-14, maxiter=200, disp=False))
+def root_between(function: Function, low: float, high: float, xtol: float = 1e-300) -> float:
+    """The root in a bracket, by Brent's method. It raises ValueError if the ends have the same sign."""
+    try:
+        return float(brenth(function, low, high, xtol=xtol, rtol=1e-14, maxiter=2000))
+    except NotBoundedError as error:
+        raise ValueError(str(error)) from None
 
 
 def root_near(function: Function, start: float, reach: float = 58) -> float | None:
@@ -26,17 +30,17 @@ def root_near(function: Function, start: float, reach: float = 58) -> float | No
     for outer in (0.02, 0.1, 0.3, 1, 3, reach / 2, reach):
         for side in (-1, 1):
             if in_logs(side * outer) * here <= 0:
-                return start * math.exp(
-                    brentq(in_logs, side * inner, side * outer, xtol=1e-14, maxiter=200, disp=False)
-                )
+                return start * math.exp(root_between(in_logs, side * inner, side * outer, xtol=1e-14))
         inner = outer
     return None
 
 
 def peak(function: Function, low: float, high: float) -> float:
     """Where `function` is greatest between `low` and `high`."""
-    best = minimize_scalar(lambda x: -function(x), bounds=(low, high), options={"xatol": (high - low) * 1e-10})
-    return float(best.x)
+    for _ in range(40):  # each round keeps the two thirds that must hold it
+        left, right = low + (high - low) / 3, high - (high - low) / 3
+        low, high = (left, high) if function(left) < function(right) else (low, right)
+    return (low + high) / 2
 
 
 def roots_along(function: Function, grid: Sequence[float]) -> list[float]:

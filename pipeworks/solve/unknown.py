@@ -1,252 +1,199 @@
-"""Find a pipeline's one unknown, or say why nothing fits."""
+"""Find a pipeline's one unknown."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import NoSolution
-from ..model.base import NOT_NEGATIVE, POSITIVE, Slot
-from ..model.losses import Conduit
-from ..model.machines import Machine, Pump, Turbine
+from ..errors import InputError, NoSolution
+from ..friction import LAMINAR_LIMIT
+from ..model.base import FRACTION, NOT_NEGATIVE, Given
+from ..model.conduits import Conduit
+from ..model.laws import COLEBROOK, UNSTATED
 from ..model.pipeline import Pipeline
-from ..model.run import walk
-from .balance import Balance
-from .roots import peak, root_near, roots_along
+from ..model.titles import titles
+from ..text import figures
+from .line import Line, flowing, line_at
+from .no_solution import no_effect, why_no_flow, why_no_value, why_not
+from .parts import MachinePart, PipePart, every_part
+from .roots import root_near, roots_along
 
 _FASTEST = 1000.0  # m/s: where the equation may have several roots, none is looked for beyond this
+_CURVED = ("roughness", "hazen_williams", "manning", "Cc", "Cd", "viscosity")  # as well as every size
+
+Change = Callable[[Line], Line]
 
 
 class Root(NamedTuple):
-    balance: Balance
+    line: Line
+    value: float | None  # of the Unknown
     flow: float
+
+    def surplus(self) -> float:
+        return self.line.surplus(self.flow)
+
+
+def _unchanged(line: Line) -> Line:
+    return line
+
+
+def trial(problem: Pipeline, value: float, change: Change = _unchanged) -> Root:
+    """The line at its given flow, with this value for the Unknown."""
+    line = change(line_at(problem, value))
+    return Root(line, value, line.given_flow())
 
 
 def all_roots(problem: Pipeline) -> list[Root]:
     """Every solution, by rising flow or rising value."""
     if problem.unknown is None:
-        balance = Balance(problem)
-        return [Root(balance, flow) for flow in _flows(balance)]
-    if _is_linear(problem):
-        value = _linear(problem, {})
-        values = [value if problem.mistaken else _checked(problem, problem.unknown, value)]
+        line = line_at(problem)
+        roots = [Root(line, None, flow) for flow in ([line.given_flow()] if line.rate else _flows(problem, line))]
+    elif _is_linear(problem):
+        roots = [trial(problem, _allowed(problem, _linear(problem, _unchanged)))]
     else:
-        values = _values(problem, problem.unknown)
-    return [_root(problem, value, {}) for value in values]
+        roots = [trial(problem, value) for value in _values(problem, problem.unknown)]
+    if not any(isinstance(part, PipePart) and part.law is UNSTATED for part in every_part(roots[0].line.parts)):
+        return roots
+    faults = [_not_laminar(problem, root) for root in roots]
+    if all(faults):
+        raise InputError(faults[-1])
+    return [root for root, fault in zip(roots, faults, strict=True) if not fault]
 
 
-def root_with(guesses: Mapping[int, float], near: Root) -> Root | None:
-    """The solution with f held at these guesses, if there is one."""
-    problem, value = near.balance.problem, near.balance.value
+def needs_roughness(title: str, reynolds: float) -> str:
+    return (
+        f"The flow in {'the ' if ' ' not in title else ''}{title} is not laminar (Re = {figures(reynolds, 3)}, with a "
+        "smooth wall), so its wall matters. Give it roughness= or material= (material='smooth' if the problem says "
+        "so), or f= if the problem gives one."
+    )
+
+
+def _not_laminar(problem: Pipeline, root: Root) -> str:
+    medium = root.line.medium
+    for title, state in zip(titles(problem.everything()), flowing(root.line.parts, root.flow, medium), strict=True):
+        if isinstance(state.part, PipePart) and state.part.law is UNSTATED and medium.nu:
+            reynolds = state.velocity * state.part.bore / medium.nu
+            if reynolds > LAMINAR_LIMIT * (1 + 1e-9):
+                return needs_roughness(title, reynolds)
+    return ""
+
+
+def root_with(problem: Pipeline, change: Change, near: Root) -> Root | None:
+    """The solution near a known one once the line is changed, if there is one. It need not be physical."""
+    value = near.value
     if value is None:
-        balance = Balance(problem, None, guesses)
-        flow = root_near(balance.surplus, near.flow)
-        return None if flow is None else Root(balance, flow)
+        line = change(near.line)
+        flow = line.given_flow() if line.rate else root_near(line.surplus, near.flow)
+        return None if flow is None else Root(line, None, flow)
     if _is_linear(problem):
-        return _root(problem, _linear(problem, guesses), guesses)
+        return trial(problem, _linear(problem, change), change)
     low, high = _range(problem)
     origin, sense = (low, 1) if math.isfinite(low) else (high, -1)
 
     def inside(distance: float) -> float:
         return min(origin + sense * max(distance, 1e-12 * abs(origin)), high - 1e-12 * abs(value))
 
-    found = root_near(lambda d: _surplus(problem, inside(d), guesses), abs(value - origin) or 1e-9, reach=10)
-    return None if found is None else _root(problem, inside(found), guesses)
+    found = root_near(lambda d: trial(problem, inside(d), change).surplus(), abs(value - origin) or 1e-9, reach=10)
+    return None if found is None else trial(problem, inside(found), change)
 
 
-def _root(problem: Pipeline, value: float, guesses: Mapping[int, float]) -> Root:
-    balance = Balance(problem, value, guesses)
-    return Root(balance, balance.given_flow())
-
-
-def _surplus(problem: Pipeline, value: float, guesses: Mapping[int, float]) -> float:
-    balance, flow = _root(problem, value, guesses)
-    return balance.surplus(flow)
-
-
-def _flows(balance: Balance) -> list[float]:
-    start, end = balance.steps[0], balance.steps[-1]
-    machines = [e for e in walk(balance.problem.elements) if isinstance(e, Machine)]
-    narrowest = min(min(step.area for step in balance.steps), 1e4)
-    may_turn = balance.velocity_head(start, 1) > balance.velocity_head(end, 1) or any(
-        (isinstance(m, Turbine) and m.power) or (m.curve and (np.diff(m.curve._heads) > 0).any()) for m in machines
+def _flows(problem: Pipeline, line: Line) -> list[float]:
+    (start, end), medium = line.ends, line.medium
+    machines = [part for part in every_part(line.parts) if isinstance(part, MachinePart)]
+    narrowest = min(min(part.area for part in line.parts), 1e4)
+    may_turn = start.velocity_head(1, medium) > end.velocity_head(1, medium) or any(
+        (m.sign < 0 and m.power) or (m.curve and m.curve.rises) for m in machines
     )
     grid: list[float] = []
     if may_turn:
         grid = (narrowest * _FASTEST * np.logspace(-15, 0, 46)).tolist()
-        grid += [q for m in machines if m.curve for q in np.linspace(0, m.curve._flows[-1], 21)[1:].tolist()]
+        grid += [q for m in machines if m.curve for q in np.linspace(0, m.curve.flows[-1], 21)[1:].tolist()]
         grid.sort()
-        flows = roots_along(balance.surplus, grid)
+        flows = roots_along(line.surplus, grid)
     else:
-        flow = root_near(balance.surplus, min(narrowest, 1.0)) if balance.surplus(1e-24) > 0 else None
+        flow = root_near(line.surplus, min(narrowest, 1.0)) if line.surplus(1e-24) > 0 else None
         flows = [flow] if flow and flow < narrowest * 1e6 else []  # any faster is rounding error, not a root
     if not flows:
-        raise NoSolution(_why_no_flow(balance, grid))
+        raise NoSolution(why_no_flow(problem, line, grid))
     return flows
-
-
-def _why_no_flow(balance: Balance, grid: list[float]) -> str:
-    problem = balance.problem
-    show = problem.units.show
-    turbines = [s for s in balance.steps if isinstance(s.element, Turbine)]
-    powered = [s for s in turbines if isinstance(s.element, Turbine) and s.element.power]
-
-    def spare(flow: float) -> float:
-        return balance.surplus(flow) + balance.total(powered, flow)
-
-    start, end = (balance.head(balance.steps[index], 0) for index in (0, -1))
-    pumps = [s for s in balance.steps if s.branches or isinstance(s.element, Pump)]
-    lift = -balance.total(pumps, 1e-12) if any(isinstance(e, Pump) for e in walk(problem.elements)) else 0.0
-    taken = balance.total([s for s in turbines if s not in powered], 1.0)
-    if start + lift - taken <= end:
-        if lift:
-            return (
-                f"The pump is too weak: it gives {show(lift, 'head')} at no flow, and the lift is "
-                f"{show(end - start + taken, 'head')} before any loss. Use more pump head, or less lift."
-            )
-        if start > end:
-            return (
-                f"The turbine is to take {show(taken, 'head')}, but the ends differ by only "
-                f"{show(start - end, 'head')}. Lower the turbine's head."
-            )
-        return (
-            f"Nothing flows: the head at the outlet ({problem.ends[1].label}, z + p/γ = {show(end, 'head')}) is "
-            f"{'above' if end > start else 'level with'} the head at the source ({problem.ends[0].label}, "
-            f"{show(start, 'head')}). Check the elevations and the order of the elements, or add a Pump."
-        )
-    if powered:
-        turbine = powered[0].element
-        assert isinstance(turbine, Turbine)
-        best = int(np.clip(np.argmax([q * spare(q) for q in grid]), 1, len(grid) - 2))
-        flow = peak(lambda q: q * spare(q), grid[best - 1], grid[best + 1])
-        most = balance.gamma * flow * spare(flow) * turbine.efficiency
-        return (
-            f"{turbine.label} cannot deliver {turbine.given('power')}: the most that this line yields is "
-            f"{show(most, 'power')}, at {show(flow, 'flow')}. Ask for less power, or use a wider pipe."
-        )
-    return (
-        f"Nothing limits the flow: the losses never use up the {show(start + lift - taken - end, 'head')} of head. "
-        "Add the pipe's friction, or the Fitting('exit') where it enters a reservoir."
-    )
 
 
 def _is_linear(problem: Pipeline) -> bool:
     return all(
-        slot.role not in ("diameter", "roughness") and element in problem.elements
-        for element, _, slot in problem.places_of_unknown()
+        not given.is_size and given.field not in _CURVED and element in (*problem.elements, problem.manometer)
+        for element, given in problem.places_of_unknown
     )
 
 
-def _no_effect(slot: Slot) -> NoSolution:
-    reason = (
-        "roughness does not matter in laminar flow" if slot.role == "roughness" else "it cancels, or multiplies a zero"
-    )
-    return NoSolution(
-        f"{slot.name!r} cannot be found, because it has no effect on the energy equation: {reason}. "
-        "Give it a value, and make something else the unknown."
-    )
-
-
-def _linear(problem: Pipeline, guesses: Mapping[int, float]) -> float:
+def _linear(problem: Pipeline, change: Change) -> float:
     assert problem.unknown
-    at_zero, far = _surplus(problem, 0.0, guesses), 1e9
-    slope = (_surplus(problem, far, guesses) - at_zero) / far
+    at_zero, far = trial(problem, 0.0, change).surplus(), 1e9
+    slope = (trial(problem, far, change).surplus() - at_zero) / far
     if abs(slope) * far <= 1e-13 * abs(at_zero) or (problem.unknown.role == "head" and abs(slope) < 1e-13):
-        raise _no_effect(problem.unknown)
+        raise no_effect(problem.unknown)
     return -at_zero / slope + 0.0
 
 
-def _negligible(problem: Pipeline, value: float) -> bool:
-    """Whether the equation holds at this value, to rounding error."""
-    balance, flow = _root(problem, value, {})
-    scale = sum(abs(balance.head(balance.steps[index], flow)) for index in (0, -1))
-    return abs(balance.surplus(flow)) <= 1e-11 * scale
+def _holds(root: Root) -> bool:
+    """Whether the equation holds here, to rounding error."""
+    scale = (root.line.loss or 0) + sum(abs(end.head(root.flow, root.line.medium)) for end in root.line.ends)
+    return abs(root.surplus()) <= 1e-11 * scale
 
 
-def _shortfall(problem: Pipeline, value: float) -> str:
-    surplus = _surplus(problem, value, {})
-    if abs(surplus) < 1e-9:
-        return "there is no head to drive the flow"
-    head = problem.units.show(abs(surplus), "head")
-    return f"{head} of head is left over" if surplus > 0 else f"the line is {head} of head short"
-
-
-def _checked(problem: Pipeline, unknown: Slot, value: float) -> float:
-    show = problem.units.show
-    for element, field, slot in problem.places_of_unknown():
-        where = f"the {field} of {element.label} would be {show(slot.at(value), slot.role)}"
-        if slot.bound and slot.at(value) < 0:
-            edge = -slot.offset / slot.scale + 0.0
-            if _negligible(problem, edge):
-                return edge
-            if len(problem.places_of_unknown()) > 1 and _surplus(problem, edge, {}) < 0:
-                raise NoSolution(
-                    f"No value of {unknown.name!r} fits: changing it adds to the losses faster than to the head, and "
-                    f"{where}. Ask for less flow, or widen the pipe."
-                )
-            mend = (
-                "No pump is needed for this flow"
-                if isinstance(element, Pump)
-                else "Check the flow, and the heads at the ends"
-            )
-            raise NoSolution(
-                f"No value of {unknown.name!r} fits: {where}, and it cannot be negative. Even with it at zero, "
-                f"{_shortfall(problem, edge)}. {mend}."
-            )
-        if field == "pressure" and slot.at(value) < -problem.atmosphere:
-            upstream = element is problem.elements[0]
-            mend = (
-                "Gravity alone drives more than this flow: add a valve"
-                if upstream
-                else "The line cannot carry this flow: lower it, or widen the pipe"
-            )
-            raise NoSolution(
-                f"No value of {unknown.name!r} fits: {where} gauge, which is below a perfect vacuum "
-                f"({show(-problem.atmosphere, 'pressure')}). {mend}."
-            )
+def _allowed(problem: Pipeline, value: float) -> float:
+    """The value, unless it makes a length negative or a pressure less than nothing."""
+    for element, given in problem.places_of_unknown:
+        if given.bound and given.at(value) < 0:
+            edge = trial(problem, -given.si / given.scale + 0.0)
+            if _holds(edge):
+                return edge.value or 0.0
+            raise NoSolution(why_not(problem, element, given, value, edge.surplus()))
+        if given.field == "pressure" and given.at(value) < -problem.medium.atmosphere:
+            raise NoSolution(why_not(problem, element, given, value, 0.0))
     return value
 
 
 def _range(problem: Pipeline) -> tuple[float, float]:
-    """The values that keep every size positive, and every roughness within half its bore."""
+    """The values that keep every size possible, and every roughness within half its bore."""
     low, high = -math.inf, math.inf
-    for element, field, slot in problem.places_of_unknown():
-        if not slot.bound:
+    for element, given in problem.places_of_unknown:
+        if not given.bound:
             continue
-        least, most = 0.0, math.inf
-        if isinstance(element, Conduit) and slot.role == "diameter" and "roughness" not in element.slots:
-            least = 2 * (element.roughness or 0.0)
-        if isinstance(element, Conduit) and field == "roughness" and math.isfinite(element.bore):
-            most = element.bore / 2
-        a, b = sorted((limit - slot.offset) / slot.scale for limit in (least, most))
+        least, most = 0.0, 1.0 if given.bound == FRACTION else math.inf
+        if isinstance(element, Conduit) and given.is_size:
+            least, most = _size_limits(element, given)
+        elif isinstance(element, Conduit) and given.field == "roughness" and not element.section.waits:
+            most = element.section.bore() / 2
+        a, b = sorted((limit - given.si) / given.scale for limit in (least, most))
         low, high = max(low, a), min(high, b)
     return low + 0.0, high
 
 
-def _values(problem: Pipeline, slot: Slot) -> list[float]:
+def _size_limits(pipe: Conduit, size: Given) -> tuple[float, float]:
+    least, most = pipe.section.shape.limits(*pipe.section.at())[pipe.section.sizes.index(size)]
+    room = 2 * pipe.wall.si if pipe.law is COLEBROOK and not pipe.wall.unknown and size.role == "diameter" else 0.0
+    # A limit that rests on another unknown size is NaN, and is then no limit.
+    return (least if least > 0 else 0.0) + room, most - room if most > 0 else math.inf
+
+
+def _values(problem: Pipeline, unknown: Given) -> list[float]:
     low, high = _range(problem)
-    steps = (np.logspace(-7, 3, 31) if slot.role == "diameter" else np.logspace(-10, 9, 39)).tolist()
-    grid = sorted(x for step in steps for x in (low + step, high - step) if low < x < high)
+    steps = np.logspace(-7, 3, 31) if unknown.role == "diameter" else np.logspace(-10, 9, 39)
+    if unknown.field == "viscosity":  # f falls, rises and falls again with Re, so roots lie close together
+        steps = np.logspace(-7, 4, 111)
+    grid = sorted(x for step in steps.tolist() for x in (low + step, high - step) if low < x < high)
     if not grid:
-        raise NoSolution(f"No value of {slot.name!r} keeps every size that it stands in positive. Check its offsets.")
-    if slot.role == "roughness" and slot.bound == NOT_NEGATIVE and math.isfinite(low):
+        raise NoSolution(
+            f"No value of {unknown.unknown!r} keeps every size that it stands in positive. Check its offsets."
+        )
+    if unknown.role == "roughness" and math.isfinite(low):
         grid.insert(0, low)
-    surplus = {x: _surplus(problem, x, {}) for x in grid}
+    surplus = {x: trial(problem, x).surplus() for x in grid}
     if max(surplus.values()) - min(surplus.values()) <= 1e-13 * abs(surplus[grid[0]]):
-        raise _no_effect(slot)
-    if slot.bound != POSITIVE and _negligible(problem, grid[0]):
+        raise no_effect(unknown)
+    if unknown.bound in (NOT_NEGATIVE, "") and _holds(trial(problem, grid[0])):
         return [grid[0]]
-    values = roots_along(lambda x: surplus[x] if x in surplus else _surplus(problem, x, {}), grid)
-    if values:
+    if values := roots_along(lambda x: surplus[x] if x in surplus else trial(problem, x).surplus(), grid):
         return values
-    closest = min(grid, key=lambda x: abs(surplus[x]))
-    short = surplus[closest] < 0
-    if slot.role == "diameter":
-        case = "However wide it is" if short else "However narrow it is"
-    elif slot.role == "roughness":
-        case = "Even with a smooth wall" if short else "However rough the wall"
-    else:
-        case = "At best"
-    mend = "Give the line more head, or ask for less flow" if short else "Check the flow, and the heads at the ends"
-    raise NoSolution(f"No value of {slot.name!r} fits. {case}, {_shortfall(problem, closest)}. {mend}.")
+    raise NoSolution(why_no_value(problem, unknown, min(surplus.values(), key=abs)))

@@ -9,10 +9,13 @@ import ipywidgets
 from ..errors import InputError, NoSolution, PipeworksError
 from ..model.problem import Problem
 from ..plots.panels import draw, usual_panels
-from ..solve.entry import Solved, as_problem, solve
-from ..solve.network import NetworkSolution
-from ..solve.passes import pass_table, why_no_passes
-from ..solve.pipeline import PipelineSolution
+from ..results.entry import Solved, as_problem, solve
+from ..results.passes import pass_table
+from ..results.summary import headline, pipe_table
+from ..solve.doubts import State
+from ..solve.line_state import LineState
+from ..solve.network_state import NetworkState
+from ..solve.passes import history_of, why_no_passes
 from ..text import Table, listing, suggestion
 from .board import Board
 from .controls import Control, control
@@ -29,31 +32,31 @@ def sideways(table: Table) -> Table:
     return Table(header, [line for line in lines if line[0] != "ε/D" or len(lines) <= 4][-5:])
 
 
-def _passes_by_pipe(solution: PipelineSolution) -> Table:
-    trials, groups, _ = solution._history
+def _passes_by_pipe(state: LineState) -> Table:
+    trials, groups, _ = history_of(state)
     rows = [(str(number), *(f"{t.pipes[g[0]].f:#.4g}" for g in groups[:5])) for number, t in enumerate(trials, 1)]
-    return Table(("pass", *(f"f in {solution._pipes[group[0]].title}" for group in groups[:5])), rows)
+    return Table(("pass", *(f"f in {state.pipes[group[0]].title}" for group in groups[:5])), rows)
 
 
-def _pipes(solution: Solved) -> Table:
-    table = solution._pipe_table(solution._pipes[: _MOST_COLUMNS * 2])
+def _pipes(state: State) -> Table:
+    table = pipe_table(state.problem.units, state.pipes[: _MOST_COLUMNS * 2])
     return Table(table.header[:-1], [(row[0].removeprefix("pipe").strip(), *row[1:-1]) for row in table.rows])
 
 
-def _below(solution: Solved) -> tuple[Table, list[str]]:
+def _below(state: State) -> tuple[Table, list[str]]:
     """The table under the pictures, and the notes beside it."""
-    if isinstance(solution, NetworkSolution):
-        return _pipes(solution), []
-    show, history = solution.problem.units.show, solution._history
+    if isinstance(state, NetworkState):
+        return _pipes(state), []
+    show, history = state.problem.units.show, history_of(state)
     notes = [
         f"The {s.title}: {show(s.head, 'head', 3)} of head, {show(s.power, 'power', 3)} at the shaft."
-        for s in solution._machines[:2]
+        for s in state.machines[:2]
     ]
     if history.trouble or not history.groups:
-        notes.append(history.trouble or why_no_passes(solution.problem))
+        notes.append(history.trouble or why_no_passes(state.problem))
     if not history.trials:
-        return _pipes(solution), notes
-    return pass_table(solution.problem, history) if len(history.groups) == 1 else _passes_by_pipe(solution), notes
+        return _pipes(state), notes
+    return pass_table(state.problem, history) if len(history.groups) == 1 else _passes_by_pipe(state), notes
 
 
 class Explorer(Board):
@@ -83,9 +86,11 @@ class Explorer(Board):
         if problem is None:
             raise InputError("explore: the function returns nothing. Put `return` before its pw.Pipeline(...).")
         solution = solve(as_problem(problem, "explore"))
-        drawings = [partial(draw, name, solution=solution) for name in self._panels or usual_panels(solution)]
-        table, notes = _below(solution)
-        self._show(solution._headline(), drawings, [sideways(table)] if table.rows else [], notes, solution.warnings)
+        drawings = [partial(draw, name, state=solution.state) for name in self._panels or usual_panels(solution.state)]
+        table, notes = _below(solution.state)
+        self._show(
+            headline(solution.state), drawings, [sideways(table)] if table.rows else [], notes, solution.warnings
+        )
         self.solution = solution
 
     def _moved(self, _: object = None) -> None:

@@ -9,15 +9,15 @@ import ipywidgets
 
 from ..errors import InputError, PipeworksError
 from ..inputs.parse import Typed, read, read_any
-from ..model.problem import Problem
 from ..plots.moody import draw_moody
 from ..plots.network import draw_continuity, draw_network
-from ..solve.entry import as_solution
-from ..solve.hardy_cross import loop_passes
-from ..solve.network import NetworkSolution
-from ..solve.passes import iterate, pass_table, read_f
-from ..solve.pipeline import PipelineSolution
-from ..solve.results import Solution
+from ..results.entry import Posed, as_state
+from ..results.passes import guess_table, loop_notes, loop_passes, pass_table
+from ..results.summary import headline as answer_line
+from ..solve.hardy_cross import corrections
+from ..solve.line_state import LineState
+from ..solve.network_state import NetworkState
+from ..solve.passes import history_of, iterate, read_f
 from ..text import figures
 from .board import Board
 from .explorer import sideways
@@ -78,14 +78,12 @@ class Stepper(Board):
 class GuessStepper(Stepper):
     """Guess f. `guess` and `reading` are the two text boxes."""
 
-    def __init__(self, solution: PipelineSolution, first_guess: object, readings: Sequence[float]) -> None:
-        self._solution = solution
+    def __init__(self, state: LineState, first_guess: object, readings: Sequence[float]) -> None:
+        self._state = state
         self._typed = {index: str(value) for index, value in enumerate(readings)}
-        self.guess = _box(
-            "first guess of f", str(solution._first_guess if first_guess is None else first_guess), "250px"
-        )
+        self.guess = _box("first guess of f", str(state.first_guess if first_guess is None else first_guess), "250px")
         self.reading = _box("your chart reading for this pass", self._typed.get(0, ""), "420px", "optional")
-        super().__init__([self.guess, self.reading] if solution._history.groups else [])
+        super().__init__([self.guess, self.reading] if history_of(state).groups else [])
         self.guess.observe(self._refresh, "value")
         self.reading.observe(self._read, "value")
 
@@ -98,18 +96,18 @@ class GuessStepper(Stepper):
         self.reading.value = self._typed.get(self.number - 1, "")
 
     def _draw(self) -> None:
-        solution, units = self._solution, self._solution.problem.units
+        state, units = self._state, self._state.problem.units
         readings = {i: read_f(text, f"The reading for pass {i + 1}") for i, text in self._typed.items() if text.strip()}
-        history = iterate(solution._root, read_f(self.guess.value, "The first guess"), readings)
+        history = iterate(state, read_f(self.guess.value, "The first guess"), readings)
         done = self._reach(len(history.trials))
         so_far = history._replace(trials=history.trials[: self.number], trouble=history.trouble if done else "")
-        table = pass_table(solution.problem, so_far)
-        headline, notes = solution._headline(), list(table.notes)
+        table = pass_table(state.problem, so_far)
+        headline, notes = answer_line(state), list(table.notes)
         if so_far.trials:
-            trial, number, slot = so_far.trials[-1], history.groups[0][0], solution.problem.unknown
+            trial, number, slot = so_far.trials[-1], history.groups[0][0], state.problem.unknown
             pipe = trial.pipes[number]
             found = (
-                f"{slot.name} = {units.show(trial.value or 0, slot.role)}"
+                f"{slot.unknown} = {units.show(trial.value or 0, slot.role)}"
                 if slot
                 else f"V = {units.show(pipe.velocity, 'velocity')}"
             )
@@ -120,7 +118,7 @@ class GuessStepper(Stepper):
             ]
             headline = f"Pass {self.number}: {' → '.join(steps)} → new f = {figures(trial.f_new[number])}"
             if self.number - 1 in readings:
-                exact = pipe.pipe.friction(pipe.velocity, solution.problem.nu, solution.problem.g)
+                exact = pipe.part.f(pipe.flow, state.medium)
                 notes.append(f"That new f is your reading. The exact value at this Re is {figures(exact)}.")
             if done and not history.trouble:
                 notes.append(
@@ -131,7 +129,7 @@ class GuessStepper(Stepper):
             elif not done:
                 notes.append("The new f differs from the guess, so it becomes the next guess.")
 
-        moody = partial(draw_moody, pipes=solution._pipes, history=so_far, converged=done)
+        moody = partial(draw_moody, pipes=state.pipes, history=so_far, converged=done)
         if len(history.groups) > 1:  # one column for each pipe, in this pass alone
             table = replace(
                 table, header=table.header[1:], rows=[row[1:] for row in table.rows[-len(history.groups) :]]
@@ -142,15 +140,16 @@ class GuessStepper(Stepper):
 class HeadStepper(Stepper):
     """Guess the head where reservoirs meet. `guess` is the text box."""
 
-    def __init__(self, solution: NetworkSolution, first_guess: object) -> None:
-        self._solution = solution
-        usual = solution.problem.units.show(solution._guesses[0][0].head, "head", 10, trim=True)
+    def __init__(self, state: NetworkState, first_guess: object) -> None:
+        self._state = state
+        assert state.star
+        usual = state.problem.units.show(state.star.usual_passes[0][0].head, "head", 10, trim=True)
         self.guess = _box("first guess of the head", usual if first_guess is None else str(first_guess), "340px")
         super().__init__([self.guess])
         self.guess.observe(self._refresh, "value")
 
     def _draw(self) -> None:
-        solution, star, units = self._solution, self._solution._star, self._solution.problem.units
+        state, star, units = self._state, self._state.star, self._state.problem.units
         assert star
         typed = read_any(self.guess.value, "length", "The first guess")
         first = (
@@ -165,39 +164,40 @@ class HeadStepper(Stepper):
             f"{'arrives than leaves: go higher' if error > 0 else 'leaves than arrives: go lower'}"
         )
 
-        picture = partial(draw_continuity, solution=solution, guesses=so_far, converged=done)
+        picture = partial(draw_continuity, state=state, guesses=so_far, converged=done)
         headline = (
             f"Pass {self.number}: with {units.show(head, 'head')} at {star.name}, "
             f"{'the flows balance' if done and settled else gap}"
         )
-        self._show(headline, [picture], [sideways(star.table(so_far))])
+        self._show(headline, [picture], [sideways(guess_table(star, so_far))])
 
 
 class LoopStepper(Stepper):
     """Hardy Cross."""
 
-    def __init__(self, solution: NetworkSolution, flows: Mapping[str, Typed] | Sequence[Typed] | None) -> None:
-        self._solution, self._passes = solution, loop_passes(solution._links, flows)
+    def __init__(self, state: NetworkState, flows: Mapping[str, Typed] | Sequence[Typed] | None) -> None:
+        self._state, self._run = state, corrections(state.links, flows)
+        self._passes = loop_passes(self._run)
         super().__init__([], 300)
 
     def _draw(self) -> None:
-        solution, passes = self._solution, self._passes
+        state, passes = self._state, self._passes
         done = self._reach(len(passes))
-        flows, headline = solution._flows, solution._headline()
+        flows, headline = state.flows, answer_line(state)
         if passes:
-            one = passes[self.number - 1]
-            flows = one._seen[0]
-            largest = solution.problem.units.show(abs(one._corrections).max(), "flow", 3)
+            one = self._run.passes[self.number - 1]
+            flows = one.seen[0]
+            largest = state.problem.units.show(abs(one.amounts).max(), "flow", 3)
             headline = f"Pass {self.number}: the largest correction is {largest}" + ", so the flows have settled" * (
                 done and passes.converged
             )
 
-        picture = partial(draw_network, network=solution.problem, flows=flows)
-        self._show(headline, [picture], passes[self.number - 1]._tables()[:12] if passes else [], passes._notes)
+        picture = partial(draw_network, network=state.problem, flows=flows)
+        self._show(headline, [picture], passes[self.number - 1].tables()[:12] if passes else [], loop_notes(self._run))
 
 
 def stepper(
-    problem: Problem | Solution,
+    problem: Posed,
     first_guess: "Typed | None" = None,
     *,
     readings: Sequence[float] = (),
@@ -208,15 +208,15 @@ def stepper(
     For a pipeline, `first_guess` is an f, and `readings` are your own chart readings, pass by pass. For reservoirs that
     meet at one junction, it is the head there. Any other network is stepped through Hardy Cross, from `flows` if given.
     """
-    solution = as_solution(problem, "stepper")
-    if isinstance(solution, PipelineSolution):
+    state = as_state(problem, "stepper")
+    if isinstance(state, LineState):
         if flows is not None or not isinstance(readings, list | tuple):
             raise InputError(
                 "stepper: a Pipeline takes first_guess=0.02 and a list such as readings=[0.024], not flows=."
             )
-        return GuessStepper(solution, first_guess, readings)
-    if readings or (first_guess is not None and (flows is not None or not solution._star)):
+        return GuessStepper(state, first_guess, readings)
+    if readings or (first_guess is not None and (flows is not None or not state.star)):
         raise InputError(
             "stepper: a Network takes flows= for Hardy Cross or, with one junction, a head as first_guess=."
         )
-    return HeadStepper(solution, first_guess) if solution._star and flows is None else LoopStepper(solution, flows)
+    return HeadStepper(state, first_guess) if state.star and flows is None else LoopStepper(state, flows)

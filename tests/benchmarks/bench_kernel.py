@@ -24,7 +24,7 @@ def rebuild(solution, panels):
 def main():
     for path in lessons.NOTEBOOKS:
         (board,) = lessons.explorers(path)
-        peer = median(partial(rebuild, board.solution, board._panels or usual_panels(board.solution)))
+        peer = median(partial(rebuild, board.solution, board._panels or usual_panels(board.solution.state)))
         moves = []
         for widget in board.sliders.values():  # every stop of every control that gives a picture
             for value in lessons.stops(widget):

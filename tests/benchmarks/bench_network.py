@@ -36,7 +36,7 @@ def main():
             build, network = seconds(partial(problems.grid, side)), problems.grid(side)
             peer = partial(epanet.flows, epanet.model(network), Path(scratch))
             ours, theirs = median(partial(solve, network)), median(peer)
-            flows = solve(network)[0]._flows
+            flows = solve(network)[0].state.flows
             peak = int(
                 subprocess.check_output(
                     [sys.executable, "-c", PEAK.format(side=side)], cwd=Path(problems.__file__).parent
@@ -50,7 +50,7 @@ def main():
             times.append(ours)
         print(f"ten times the pipes takes {times[1] / times[0]:.1f} times as long")
         network = problems.grid(23, hazen=False)
-        flows, theirs = pw.solve(network)._flows, epanet.flows(epanet.model(network, "D-W"), Path(scratch))
+        flows, theirs = pw.solve(network).state.flows, epanet.flows(epanet.model(network, "D-W"), Path(scratch))
         print(
             "with roughness, Colebrook against EPANET's Swamee-Jain: "
             f"flows differ by {abs(flows - theirs).max() / abs(flows).max():.2%}"

@@ -1,0 +1,164 @@
+"""Pipes and ducts."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..errors import InputError
+from ..inputs.tables import MATERIALS, find
+from ..text import suggestion
+from .base import NOT_NEGATIVE, POSITIVE, Element, Given, Reader
+from .laws import COLEBROOK, FRICTIONLESS, LAWS, UNSTATED, Law
+from .shapes import ANY_SHAPE, RECTANGLE, RING, ROUND, Section
+from .unknown import Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Conduit(Element):
+    """A length of one cross-section, with a law of friction."""
+
+    length: Given
+    section: Section
+    law: Law
+    wall: Given  # the law's own number: ε, f, C or n
+    material: str
+
+
+@lru_cache(maxsize=256)
+def _material(name: str) -> str | None:
+    return find(name, MATERIALS)
+
+
+def _fill(conduit: Conduit, read: Reader, length: Given, section: Section, **friction: object) -> None:
+    """Read the friction law, and make `conduit` a record of all that was read."""
+    law, wall, material = UNSTATED if length.at() != 0 else FRICTIONLESS, Given("roughness", "roughness", 0.0), ""
+    if any(value is not None for value in friction.values()):
+        argument, value = read.one_of(**friction)
+        if argument in LAWS:
+            law = LAWS[argument]
+            wall = read.given(argument, value, law.role, law.bound)
+        elif material := _material(str(value)) or "":
+            law, wall = COLEBROOK, wall._replace(si=MATERIALS[material][0] * 0.3048)
+        else:
+            raise InputError(
+                f"{read.label}: material = {value!r} is not in the table.{suggestion(str(value), MATERIALS)} "
+                "pw.materials() shows the table, or give roughness= instead."
+            )
+    if law is COLEBROOK and wall.at() >= section.bore() / 2:
+        what = f"the roughness of {material}" if material else f"roughness = {wall}"
+        raise InputError(
+            f"{read.label}: {what} would fill the bore (ε/D = {wall.si / section.bore():.3g}). "
+            "Check the units of the roughness and the diameter: metres for millimetres is the usual slip."
+        )
+    Conduit.__init__(conduit, read.name, read.givens, length, section, law, wall, material)
+
+
+class Pipe(Conduit):
+    """A round pipe. It loses a head of f (L/D) V²/2g.
+
+    Describe its wall by one of `roughness` (ε), `material` (see `pw.materials()`), `f` (Darcy's, held fixed),
+    `fanning` (a quarter of Darcy's), `hazen_williams` (C) or `manning` (n). None is needed if the flow is laminar, or
+    if the length is 0. A length or an f of 0 serves a problem that neglects friction.
+
+    >>> pipe = pw.Pipe("100 m", "50 mm", material="cast iron")
+    >>> pw.solve(pw.Pipeline(pipe, flow="3 L/s", fluid=pw.water("20 °C"))).head_loss
+    7.6163 m
+    """
+
+    def __init__(
+        self,
+        length: "Value | None" = None,
+        diameter: "Value | None" = None,
+        name: str | None = None,
+        *,
+        roughness: "Value | None" = None,
+        material: str | None = None,
+        f: "Value | None" = None,
+        fanning: "Value | None" = None,
+        hazen_williams: "Value | None" = None,
+        manning: "Value | None" = None,
+    ) -> None:
+        read = Reader(self, name)
+        along = read.given("length", length, "length", NOT_NEGATIVE)
+        section = Section(ROUND, (read.given("diameter", diameter, "diameter", POSITIVE),))
+        others = {"fanning": fanning, "hazen_williams": hazen_williams, "manning": manning}
+        _fill(self, read, along, section, roughness=roughness, material=material, f=f, **others)
+
+
+class Duct(Conduit):
+    """A rectangular duct of `width` and `height`, or one of any shape by its `area` and wetted `perimeter`.
+
+    The hydraulic diameter 4A/P serves for friction, and the true area for velocity. The wall is as for a `Pipe`.
+
+    >>> duct = pw.Duct("10 m", "30 cm", "20 cm", f=0.02)
+    >>> pw.solve(pw.Pipeline(duct, velocity="5 m/s", fluid=pw.air("20 °C"))).pressure_drop.to("Pa")
+    12.548 Pa
+    """
+
+    def __init__(
+        self,
+        length: "Value | None" = None,
+        width: "Value | None" = None,
+        height: "Value | None" = None,
+        name: str | None = None,
+        *,
+        area: "Value | None" = None,
+        perimeter: "Value | None" = None,
+        roughness: "Value | None" = None,
+        material: str | None = None,
+        f: "Value | None" = None,
+        fanning: "Value | None" = None,
+        hazen_williams: "Value | None" = None,
+        manning: "Value | None" = None,
+    ) -> None:
+        read = Reader(self, name)
+        along = read.given("length", length, "length", NOT_NEGATIVE)
+        if area is None and perimeter is None:
+            sizes = read.given("width", width, "diameter", POSITIVE), read.given("height", height, "diameter", POSITIVE)
+            section = Section(RECTANGLE, sizes)
+        elif width is None and height is None:
+            sizes = read.given("area", area, "area", POSITIVE), read.given("perimeter", perimeter, "diameter", POSITIVE)
+            section = Section(ANY_SHAPE, sizes)
+            if sizes[0].at() > ANY_SHAPE.limits(*section.at())[0][1]:
+                raise InputError(
+                    f"{read.label}: a perimeter of {sizes[1]} cannot enclose an area of {sizes[0]}. Check both units."
+                )
+        else:
+            raise InputError(f"{read.label}: give width= and height=, or area= and perimeter=, not some of each.")
+        others = {"fanning": fanning, "hazen_williams": hazen_williams, "manning": manning}
+        _fill(self, read, along, section, roughness=roughness, material=material, f=f, **others)
+
+
+class Annulus(Conduit):
+    """The gap between two tubes on one axis: `outer` is the outer tube's bore, and `inner` the inner one's outside.
+
+    Both are diameters, and the hydraulic diameter is their difference. In laminar flow f Re takes its exact value,
+    between 64 and 96. The wall is as for a `Pipe`.
+
+    >>> gap = pw.Annulus("1 m", outer="15 cm", inner="10 cm", fanning=0.005)
+    >>> pw.solve(pw.Pipeline(gap, flow="10 L/s", fluid=pw.water("20 °C"))).pipe().velocity
+    1.0186 m/s
+    """
+
+    def __init__(
+        self,
+        length: "Value | None" = None,
+        outer: "Value | None" = None,
+        inner: "Value | None" = None,
+        name: str | None = None,
+        *,
+        roughness: "Value | None" = None,
+        material: str | None = None,
+        f: "Value | None" = None,
+        fanning: "Value | None" = None,
+        hazen_williams: "Value | None" = None,
+        manning: "Value | None" = None,
+    ) -> None:
+        read = Reader(self, name)
+        along = read.given("length", length, "length", NOT_NEGATIVE)
+        sizes = read.given("outer", outer, "diameter", POSITIVE), read.given("inner", inner, "diameter", POSITIVE)
+        if sizes[1].at() >= sizes[0].at():
+            raise InputError(
+                f"{read.label}: inner = {sizes[1]} leaves no gap inside outer = {sizes[0]}. The larger comes first."
+            )
+        others = {"fanning": fanning, "hazen_williams": hazen_williams, "manning": manning}
+        _fill(self, read, along, Section(RING, sizes), roughness=roughness, material=material, f=f, **others)

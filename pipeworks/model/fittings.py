@@ -1,0 +1,118 @@
+"""Fittings, and the ways in which their loss coefficients are given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from ..errors import InputError
+from ..inputs.tables import CONTRACTION, EXPANSION, FITTINGS, find
+from ..text import suggestion
+from .base import FRACTION, NOT_NEGATIVE, POSITIVE, Element, Given, Reader
+from .shapes import Section, circle
+from .unknown import Value
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """A change of size. `K` takes the fitting's own coefficient and the smaller area over the larger."""
+
+    K: Callable[[Any, Any], Any]  # on the velocity in the smaller pipe; it takes numbers or symbols
+    widens: bool = False
+
+
+SUDDEN = {
+    EXPANSION: Change(lambda _, ratio: (1 - ratio) ** 2, widens=True),
+    CONTRACTION: Change(lambda _, ratio: 0.5 * (1 - ratio)),
+}
+VENA_CONTRACTA = Change(lambda Cc, _: (1 / Cc - 1) ** 2)
+METER = Change(lambda Cd, ratio: (1 / Cd**2 - 1) * (1 - ratio**2))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MinorLoss(Element):
+    coefficient: Given  # its field is K, L_over_D, Cc or Cd; a sudden change of size has no use for it
+    count: int
+    section: Section | None  # if it has a bore of its own
+    change: Change | None  # if K follows from the pipes on either side
+
+    @property
+    def is_length(self) -> bool:
+        """Whether it is given as an equivalent length."""
+        return self.coefficient.field == "L_over_D"
+
+    def K(self, x: float, upstream: float, downstream: float) -> float:
+        """Of one such fitting between these areas. A sudden change of unknown size is taken the way it turns out."""
+        if self.change is None:
+            return self.coefficient.at(x)
+        change = self.change
+        if change in SUDDEN.values():
+            change = SUDDEN[EXPANSION if upstream < downstream else CONTRACTION]
+        return float(change.K(self.coefficient.at(x), min(upstream, downstream) / max(upstream, downstream)))
+
+
+@lru_cache(maxsize=256)
+def _in_table(name: str) -> str | None:
+    return find(name, FITTINGS | dict.fromkeys(SUDDEN, 0.0))
+
+
+class Fitting(MinorLoss):
+    """A minor loss of `count` × K V²/2g. K comes from the table (`pw.fittings()`) unless you give one of:
+
+    - `K` itself;
+    - `L_over_D`, an equivalent length in diameters, for which K = f L/D at its pipe's own f;
+    - `Cc`, between a pipe and a narrower one, for which K = (1/Cc − 1)²;
+    - `Cd`, for a meter between a pipe and its throat. K = (1/Cd² − 1)(1 − β⁴) then holds from tap to throat, which
+      gives the usual meter formula. It is not the permanent loss.
+
+    V is that of the pipe beside it. Between two sizes it is the narrower pipe's, unless `diameter` says otherwise.
+
+    >>> pw.Fitting("threaded elbow", count=3)
+    Fitting(name='threaded elbow', K='1.5', count='3')
+    """
+
+    def __init__(
+        self,
+        name: str | None = None,
+        K: "Value | None" = None,
+        count: int = 1,
+        diameter: "Value | None" = None,
+        *,
+        L_over_D: "Value | None" = None,
+        Cc: "Value | None" = None,
+        Cd: "Value | None" = None,
+    ) -> None:
+        if isinstance(name, int | float):
+            raise InputError(f"Fitting: the first argument is a name. For a loss coefficient, write Fitting(K={name}).")
+        read = Reader(self, name)
+        coefficient, change = _coefficient(read, K=K, L_over_D=L_over_D, Cc=Cc, Cd=Cd)
+        number = read.factor("count", count, NOT_NEGATIVE).si
+        if number % 1:
+            raise InputError(f"{read.label}: count = {count} is not a whole number. Give how many there are.")
+        if diameter is not None and change:
+            raise InputError(
+                f"{read.label} takes its diameters from the pipes on either side. Leave out diameter=; "
+                "for a throat, put Pipe(0, its diameter) after the fitting."
+            )
+        if diameter is not None and L_over_D is not None:
+            raise InputError(f"{read.label}: L_over_D takes its diameter and f from its pipe. Leave out diameter=.")
+        section = circle(read.optional("diameter", diameter, "diameter", POSITIVE))
+        super().__init__(read.name, read.givens, coefficient, int(number), section, change)
+
+
+def _coefficient(read: Reader, **choices: object) -> tuple[Given, Change | None]:
+    if any(value is not None for value in choices.values()):
+        field, value = read.one_of(**choices)
+        change = {"Cc": VENA_CONTRACTA, "Cd": METER}.get(field)
+        return read.given(field, value, "number", FRACTION if change else NOT_NEGATIVE), change
+    if not read.name:
+        raise InputError("Fitting: give a name from pw.fittings(), or K=, as in Fitting('valve', K=2).")
+    known = _in_table(read.name)
+    if known is None:
+        raise InputError(
+            f"{read.label} is not in the table.{suggestion(read.name, [*FITTINGS, *SUDDEN])} "
+            "pw.fittings() shows the table, or give K= yourself."
+        )
+    if known in SUDDEN:
+        return Given("K", "number", 0.0), SUDDEN[known]
+    return read.given("K", FITTINGS[known], "number"), None

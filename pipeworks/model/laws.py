@@ -1,0 +1,90 @@
+"""The laws of friction. A conduit has one of them, with one number that describes its wall.
+
+Each is written once, with plain operators, so that it takes floats in a pipeline, arrays in a network, and symbols in
+the working. To add one, define it here and list it in LAWS: see docs/contributing.md.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..friction import darcy, darcy_array
+from .base import NOT_NEGATIVE, POSITIVE
+
+
+class Flow(NamedTuple):
+    """All that f may depend on, in SI: floats for one pipe, or arrays for many."""
+
+    wall: Any  # the law's own number: ε, f, C or n
+    speed: Any
+    bore: Any
+    laminar_constant: Any  # f Re in laminar flow
+    nu: Any
+    g: float
+
+    @property
+    def reynolds(self) -> Any:
+        return self.speed * self.bore / self.nu
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """Darcy's f, from the flow and the wall."""
+
+    argument: str  # of Pipe, which gives the wall's number
+    symbol: str  # of that number
+    f: Callable[[Flow], Any]
+    role: str = "number"
+    bound: str = NOT_NEGATIVE
+    on_chart: bool = False  # whether f is read from the Moody diagram, and so needs Re
+    times_wall: int = 0  # if f is fixed: how many times the wall's number it is
+    formula: "LossFormula | None" = None  # if a hand solution uses the law's own formula, and no f
+
+
+class LossFormula(NamedTuple):
+    """An empirical formula for the head that water loses."""
+
+    title: str
+    loss: Callable[..., Any]  # of k, the wall's number, L, D, V and Q
+    k_si: float  # the formula's constant, for metres
+    k_us: float  # and for feet
+    power: float  # of the flow
+
+    def f(self, flow: Flow) -> Any:
+        """The Darcy f that gives the same loss. A duct counts as the round pipe of its bore and speed."""
+        discharge = flow.speed * math.pi * flow.bore**2 / 4
+        slope = self.loss(self.k_si, flow.wall, 1.0, flow.bore, flow.speed, discharge)
+        return slope * 2 * flow.g * flow.bore / flow.speed**2
+
+
+def _chart(flow: Flow) -> Any:
+    read = darcy if isinstance(flow.speed, float) else darcy_array
+    return read(flow.reynolds, flow.wall / flow.bore, flow.laminar_constant)
+
+
+_HAZEN = LossFormula(
+    "Hazen-Williams",
+    lambda k, C, L, D, V, Q: k * L * Q**1.852 / (C**1.852 * D**4.871),
+    k_si=4.727 * 0.3048 ** (4.871 - 3 * 1.852),
+    k_us=4.727,  # EPANET's
+    power=1.852,
+)
+_MANNING = LossFormula(
+    "Manning",
+    lambda k, n, L, D, V, Q: n**2 * L * V**2 / (k**2 * (D / 4) ** (4 / 3)),
+    k_si=1,
+    k_us=0.3048 ** (-1 / 3),
+    power=2,
+)
+
+COLEBROOK = Law("roughness", "epsilon", _chart, role="roughness", on_chart=True)
+FIXED = Law("f", "f", lambda flow: flow.wall, times_wall=1)
+FANNING = Law("fanning", "f_F", lambda flow: 4 * flow.wall, times_wall=4)
+HAZEN_WILLIAMS = Law("hazen_williams", "C", _HAZEN.f, bound=POSITIVE, formula=_HAZEN)
+MANNING = Law("manning", "n", _MANNING.f, bound=POSITIVE, formula=_MANNING)
+LAWS = {law.argument: law for law in (COLEBROOK, FIXED, FANNING, HAZEN_WILLIAMS, MANNING)}
+
+# A conduit that is given no law is solved as smooth, and refused afterwards unless its flow turns out laminar.
+UNSTATED = Law("", "", _chart, on_chart=True)
+FRICTIONLESS = Law("", "", lambda flow: 0 * flow.speed)  # likewise, if it has no length

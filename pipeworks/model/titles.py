@@ -1,0 +1,36 @@
+"""How tables, pictures and sentences name an element."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from .base import Element
+from .conduits import Conduit
+from .fittings import Fitting
+from .machines import Machine
+from .places import Tap
+
+
+def title(element: Element, number: int | None = None) -> str:
+    """'pipe 2', 'point A', 'globe valve'."""
+    kind = "section" if isinstance(element, Tap) else type(element).__name__.lower()
+    if isinstance(element, Fitting):
+        return element.name or kind
+    if kind in element.name.lower():
+        return element.name
+    return f"{kind} {element.name or number or ''}".strip()
+
+
+def titles(elements: Sequence[Element]) -> list[str]:
+    """Each one's title, with unnamed pipes, pumps and turbines numbered where there are several."""
+    families = [Conduit if isinstance(e, Conduit) else type(e) for e in elements]
+    total, seen, found = Counter(families), Counter[type](), []
+    for element, family in zip(elements, families, strict=True):
+        seen[family] += 1
+        numbered = isinstance(element, Conduit | Machine) and total[family] > 1
+        found.append(title(element, seen[family] if numbered else None))
+    return found
+
+
+def how_many(element: Element) -> str:
+    """' × 3' to follow the name of a fitting that stands for several."""
+    return f" × {element.count}" if isinstance(element, Fitting) and element.count != 1 else ""

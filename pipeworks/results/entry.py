@@ -1,0 +1,94 @@
+"""The public functions that solve, and the ways that others accept a problem or its solution."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias, overload
+
+from ..errors import InputError
+from ..inputs.parse import Typed, read
+from ..inputs.registry import Quantity
+from ..model.machines import Machine
+from ..model.network import Network
+from ..model.pipeline import Pipeline
+from ..solve.doubts import State
+from ..solve.hardy_cross import corrections
+from ..solve.line import line_at
+from ..solve.line_state import solve_line
+from ..solve.links import Links, layout_of
+from ..solve.network_state import solve_network
+from ..solve.passes import read_f
+from ..solve.unknown import all_roots
+from .passes import LoopPass, Passes, loop_passes
+from .solution import NetworkSolution, PipelineSolution
+
+Solved: TypeAlias = PipelineSolution | NetworkSolution
+Posed: TypeAlias = Pipeline | Network | Solved  # a problem, or its solution
+
+
+def as_problem(thing: object, caller: str) -> Pipeline | Network:
+    problem = thing.problem if isinstance(thing, Solved) else thing
+    if isinstance(problem, Pipeline | Network):
+        return problem
+    mend = "Make one with pw.Pipeline(...)."
+    if callable(thing):
+        mend = f"Call it first, as in {getattr(thing, '__name__', 'f')}()."
+    raise InputError(f"{caller} needs a Pipeline or a Network, but got a {type(thing).__name__}. {mend}")
+
+
+def as_state(thing: object, caller: str) -> State:
+    return (thing if isinstance(thing, Solved) else solve(as_problem(thing, caller))).state
+
+
+@overload
+def solve(problem: Pipeline, first_guess: float = ...) -> PipelineSolution: ...
+@overload
+def solve(problem: Network, first_guess: float = ...) -> NetworkSolution: ...
+def solve(problem: Pipeline | Network, first_guess: float = 0.02) -> Solved:
+    """Solve a Pipeline for its unknown, or a Network for its flows and heads.
+
+    A solution has `s.flow`, `s.head_loss`, `s.pressure_drop`, `s["D"]` for an Unknown, `s.pipe()`, `s.point("A")`,
+    `s.pump()`, `s.node("J")` and `s.warnings`. `first_guess` is the f that the hand passes in `s.iterations` start
+    from; the answer does not depend on it.
+
+    >>> pipe = pw.Pipe("200 ft", "2 in", material="galvanized iron")
+    >>> s = pw.solve(pw.Pipeline(pw.Reservoir("25 ft"), pipe, pw.Jet("0 ft"), fluid=pw.water("60 °F")))
+    >>> print(s.flow.to("gpm"), "at", s.pipe().velocity)
+    67.449 gpm at 6.8882 ft/s
+    """
+    problem, guess = as_problem(problem, "solve"), read_f(first_guess, "solve: first_guess")
+    if isinstance(problem, Network):
+        return NetworkSolution(solve_network(problem))
+    return PipelineSolution(solve_line(problem, guess))
+
+
+def system_head(problem: Pipeline, flow: Typed) -> Quantity:
+    """The head that a pump must give this line to drive `flow`: one point of the system curve, with f found there.
+
+    It is the rise in z + p/γ + V²/2g from end to end, plus the losses.
+
+    >>> pump, pipe = pw.Pump("30 m"), pw.Pipe("100 m", "10 cm", f=0.02)
+    >>> pw.system_head(pw.Pipeline(pw.Reservoir(0), pump, pipe, pw.Reservoir("12 m"), fluid=pw.water()), "20 L/s")
+    18.612 m
+    """
+    if not isinstance(problem, Pipeline):
+        raise InputError("system_head: the first argument must be a Pipeline.")
+    reading = read(flow, "flow", "system_head: flow")
+    if reading.si < 0:
+        raise InputError(f"system_head: flow = {reading} is negative. Give a flow of zero or more.")
+    needs_answer = any(not isinstance(element, Machine) for element, _ in problem.places_of_unknown)
+    line = all_roots(problem)[0].line if needs_answer else line_at(problem)
+    return problem.units.quantity(line.head_needed(reading.si * line.medium.per(reading.kind, "flow")), "head")
+
+
+def hardy_cross(network: Network, flows: Mapping[str, Typed] | Sequence[Typed] | None = None) -> Passes[LoopPass]:
+    """The passes of the Hardy Cross method, each of which adds ΔQ = −Σh / (n Σ h/Q) round every loop.
+
+    The first `flows` are yours (by link name, or in order) or ours. It takes up to 200 links.
+
+    >>> links = [pw.Link("R", "J", pw.Pipe(length, "5 cm", f=0.02)) for length in ("10 m", "40 m")]
+    >>> network = pw.Network({"R": pw.Reservoir("9 m"), "J": pw.Junction(demand="3 L/s")}, links, pw.water())
+    >>> pw.hardy_cross(network, ["1 L/s", "2 L/s"])[0].corrections
+    [0.83333 L/s]
+    """
+    if not isinstance(network, Network):
+        raise InputError("hardy_cross: the first argument must be a Network.")
+    return loop_passes(corrections(Links(network, layout_of(network)), flows))

@@ -1,0 +1,109 @@
+"""Warnings about the answer: where it leaves the range of a law, or cannot happen."""
+
+import numpy as np
+
+from ..friction import LAMINAR_LIMIT, TURBULENT_LIMIT, regime
+from ..model.fittings import SUDDEN
+from ..model.shapes import ANY_SHAPE
+from ..text import figures, listing
+from .line_state import LineState
+from .network_state import NetworkState
+from .parts import FittingPart
+from .states import PipeState
+
+State = LineState | NetworkState
+
+
+def doubts(state: State) -> tuple[str, ...]:
+    found = _of_network(state) if isinstance(state, NetworkState) else _of_line(state)
+    return *found, *_of_pipes(state), *_of_pumps(state)
+
+
+def _of_pipe(pipe: PipeState) -> str:
+    """A sentence with a place for the pipes that it applies to."""
+    law, reynolds = pipe.part.law, pipe.reynolds or 0.0
+    if law.formula and 0 < reynolds < TURBULENT_LIMIT:
+        return f"{law.formula.title} holds only for turbulent water, but Re is below 4000 in {{}}."
+    if not law.on_chart:
+        return ""
+    if regime(reynolds) == "transitional":
+        return "The flow is transitional in {}: from Re 2300 to 4000, f is interpolated and uncertain."
+    if reynolds > 1e8 or (pipe.part.wall > 0.05 * pipe.part.bore and reynolds > LAMINAR_LIMIT):
+        return "The point is off the Moody chart (Re up to 10⁸, ε/D up to 0.05) for {}, so f is extrapolated."
+    if 0 < reynolds <= LAMINAR_LIMIT and pipe.part.element.section.shape is ANY_SHAPE:
+        return (
+            "The flow is laminar in {}, where f Re depends on the shape (from about 50 to 96), and a round pipe's 64 "
+            "was used. For a rectangle give width= and height=, for a ring use Annulus, or give f=."
+        )
+    return ""
+
+
+def _of_pipes(state: State) -> list[str]:
+    found: dict[str, list[str]] = {}
+    for pipe in state.pipes:
+        if text := _of_pipe(pipe):
+            name = pipe.title if " " in pipe.title else f"the {pipe.title}"
+            found.setdefault(text, []).append(f"{name} (Re = {figures(pipe.reynolds or 0, 3)})")
+    return [text.format(listing(places)) for text, places in found.items()]
+
+
+def _of_pumps(state: State) -> list[str]:
+    show, found = state.problem.units.show, []
+    for title, part, flow, _, _ in state.machines:
+        if part.curve and not part.curve.flows[0] <= flow <= part.curve.flows[-1] * (1 + 1e-9):
+            first, last = (show(part.curve.flows[index], "flow", trim=True) for index in (0, -1))
+            found.append(
+                f"The {title} runs at {show(flow, 'flow')}, off the pump curve ({first} to {last}), "
+                "so its head is extrapolated."
+            )
+    return found
+
+
+def _cavitation(state: State, where: str, gauge: float) -> list[str]:
+    medium, show = state.medium, state.problem.units.show
+    absolute, vapor = gauge + medium.atmosphere, medium.vapor_pressure or 0.0
+    if absolute >= vapor - 1e-9 * medium.atmosphere:
+        return []
+    level = "below a perfect vacuum, which cannot be"
+    if absolute > 0:
+        level = f"{show(absolute, 'pressure', 3)} abs, below the vapour pressure of {show(vapor, 'pressure', 3)}"
+    return [f"Cavitation at {where}: the pressure would be {level}. The real flow will be less."]
+
+
+def _of_network(state: NetworkState) -> list[str]:
+    names, pressures, show = list(state.problem.nodes), state.pressures, state.problem.units.show
+    low = sorted(np.flatnonzero((pressures < 0) & state.links.free).tolist(), key=lambda i: pressures[i])
+    if not low:
+        return []
+    places = listing(f"{names[i]} ({show(pressures[i], 'pressure', 3)})" for i in low)
+    negative = f"The pressure is negative at {places}: the head there is below the pipe."
+    return [negative, *_cavitation(state, names[low[0]], pressures[low[0]])]
+
+
+def _of_line(state: LineState) -> list[str]:
+    problem, show, found = state.problem, state.problem.units.show, []
+    for name, place, pressure, _, _, npsh, _ in [] if problem.endless else state.places:
+        found += _cavitation(state, name, pressure)
+        if place.npsh is not None and npsh is not None and npsh < place.npsh - 1e-6:
+            found.append(
+                f"Cavitation at {name}: the NPSH available, {show(npsh, 'head', 3)}, is less than the "
+                f"{show(place.npsh, 'head', 3)} required."
+            )
+    if state.medium.is_gas:
+        datum = (problem.fluid.pressure if problem.endless else None) or state.medium.atmosphere
+        pressures = [place.pressure + datum for place in state.places]
+        if max(pressures) > 1.1 * min(pressures) or max(part.velocity for part in state.parts) > 100:
+            found.append("A gas this fast, or with a pressure change over 10%, is compressible: the answer is rough.")
+    for part, *_ in state.parts:
+        if isinstance(part, FittingPart) and (change := part.element.change):
+            growth = part.beside[1].area / part.beside[0].area
+            if abs(growth - 1) > 1e-6 and (growth > 1) != change.widens:
+                taken = "and its K was taken so" if change in SUDDEN.values() else "where its coefficient does not hold"
+                found.append(f"At this size the {part.element.name or 'fitting'} works the other way, {taken}.")
+    if state.others:
+        answers = listing(show(other.answer, problem.asked.role) for other in state.others)
+        found.append(
+            f"The equation is also satisfied by {problem.asked.name} = {answers}. The lowest is given first, "
+            "and the solution's .others holds the rest."
+        )
+    return found

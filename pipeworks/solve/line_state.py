@@ -1,0 +1,141 @@
+"""A solved pipeline, in SI."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ..errors import NoSolution
+from ..model.laws import FRICTIONLESS
+from ..model.medium import Medium
+from ..model.pipeline import Pipeline
+from ..model.places import Jet, Point
+from ..model.titles import titles
+from .line import Flowing, flowing
+from .parts import TRICKLE, FittingPart, MachinePart, PipePart, PlacePart
+from .states import MachineState, PipeState, machine_state
+from .unknown import Change, Root, all_roots, root_with
+
+
+class PlaceState(NamedTuple):
+    name: str
+    part: PlacePart
+    pressure: float  # gauge
+    hgl: float
+    egl: float
+    npsh: float | None  # available
+    velocity: float
+
+
+@dataclass(frozen=True, eq=False)
+class LineState:
+    """All that the working, the check and the pictures know of a solved pipeline."""
+
+    problem: Pipeline
+    root: Root
+    first_guess: float = 0.02
+    others: tuple["LineState", ...] = ()  # further solutions, where the equation has several
+
+    @property
+    def medium(self) -> Medium:
+        return self.root.line.medium
+
+    @property
+    def flow(self) -> float:
+        return self.root.flow
+
+    @cached_property
+    def parts(self) -> Sequence[Flowing]:
+        """One for each of the problem's elements, with those inside branches."""
+        return list(flowing(self.root.line.parts, self.flow, self.medium))
+
+    @cached_property
+    def titles(self) -> Sequence[str]:
+        """One for each of `parts`."""
+        return titles(self.problem.everything())
+
+    @cached_property
+    def pipes(self) -> Sequence[PipeState]:
+        found, nu = [], self.medium.nu
+        for title, (part, _, flow, drop) in zip(self.titles, self.parts, strict=True):
+            if isinstance(part, PipePart):
+                f = None if part.law is FRICTIONLESS else part.f(flow, self.medium)
+                found.append(PipeState(title, part, flow, flow / part.area * part.bore / nu if nu else None, f, drop))
+        return found
+
+    @cached_property
+    def machines(self) -> Sequence[MachineState]:
+        return [
+            machine_state(title, part, flow, self.medium)
+            for title, (part, _, flow, _) in zip(self.titles, self.parts, strict=True)
+            if isinstance(part, MachinePart)
+        ]
+
+    @cached_property
+    def places(self) -> Sequence[PlaceState]:
+        medium, flow, (start, end) = self.medium, self.flow, self.root.line.ends
+        main = [state for state in self.parts if not state.branch]
+        egl, found = start.head(flow, medium), list[PlaceState]()
+        if self.problem.endless:  # pressures count from the last section
+            egl = end.head(flow, medium) + sum(state.drop for state in main)
+        for place, _, _, drop in main:
+            egl -= drop
+            if not isinstance(place, PlacePart):
+                continue
+            kinetic = place.velocity_head(flow, medium)
+            pressure = (egl - kinetic - place.elevation) * medium.gamma
+            if place.pressure is not None:
+                pressure = place.pressure  # as stated, without the root finder's rounding
+            elif place is end and self.problem.endless:
+                pressure = 0.0
+            hgl = place.elevation + pressure / medium.gamma
+            egl, vapor = hgl + kinetic, medium.vapor_pressure
+            npsh = None if vapor is None else egl - place.elevation + (medium.atmosphere - vapor) / medium.gamma
+            usual = "outlet" if isinstance(place.element, Jet) else f"{'down' if found else 'up'}stream surface"
+            found.append(PlaceState(place.element.name or usual, place, pressure, hgl, egl, npsh, flow / place.area))
+        return found
+
+    @cached_property
+    def loss(self) -> float:
+        """By friction and fittings together. Branches count by their share of the flow."""
+        losing = (state for state in self.parts if isinstance(state.part, PipePart | FittingPart))
+        return sum(state.drop * state.flow for state in losing) / self.flow
+
+    @property
+    def pressure_drop(self) -> float:
+        return self.places[0].pressure - self.places[-1].pressure
+
+    @property
+    def answer(self) -> float:
+        """The value of what the problem asks."""
+        field = self.problem.asked.field
+        if field in ("velocity", "reynolds"):
+            return self.pipes[0].velocity if field == "velocity" else self.pipes[0].reynolds or 0.0
+        if field in ("head_loss", "pressure_drop"):
+            return self.loss if field == "head_loss" else self.pressure_drop
+        return self.flow if field == "flow" else self.root.value or 0.0
+
+    def extreme(self, sign: int) -> PlaceState:
+        """The place of greatest (+1) or least (-1) pressure."""
+        return max(self.places, key=lambda state: (sign * state.pressure, isinstance(state.part.element, Point)))
+
+    def changed(self, change: Change) -> "LineState | None":
+        """What the solution would be if the line were changed so, or None if there would be none."""
+        try:
+            root = root_with(self.problem, change, self.root)
+            state = LineState(self.problem, root) if root else None
+            return state if state and state.parts else None
+        except (NoSolution, ArithmeticError, ValueError):  # a change may leave sizes that no law covers
+            return None
+
+
+def solve_line(problem: Pipeline, first_guess: float = 0.02) -> LineState:
+    first, *rest = all_roots(problem)
+    state = LineState(problem, first, first_guess, tuple(LineState(problem, root, first_guess) for root in rest))
+    for part in state.parts:
+        if part.flow <= TRICKLE:
+            raise NoSolution(
+                f"Branch {part.branch} would run backwards: a pump beside it drives more head than it can oppose. "
+                "Close that branch, or describe the problem as a Network, where flow may reverse."
+            )
+    return state

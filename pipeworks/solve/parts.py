@@ -1,0 +1,219 @@
+"""Elements in their places, as plain SI numbers, with the fall in head across each."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from ..friction import Array
+from ..model.base import Element, Given
+from ..model.conduits import Conduit
+from ..model.curve import PumpCurve
+from ..model.fittings import Fitting
+from ..model.laws import Flow, Law
+from ..model.machines import Machine
+from ..model.medium import Medium
+from ..model.places import Place, Reservoir
+from ..model.run import Parallel, neighbours
+from ..model.shapes import Section
+from .roots import root_between
+
+TRICKLE = 1e-30  # stands for no flow where a law would divide by zero
+N = TypeVar("N", float, Array)
+
+
+def head_loss(coefficient: N, velocity: N, g: float) -> N:
+    """`coefficient` velocity heads, with the sign of the flow: the coefficient is f L/D or K."""
+    return coefficient * velocity * abs(velocity) / (2 * g)
+
+
+class PipePart(NamedTuple):
+    element: Conduit
+    number: int  # among all pipes, from 0
+    length: float
+    bore: float
+    area: float
+    law: Law
+    wall: float
+    laminar_constant: float
+
+    def f(self, flow: float, medium: Medium) -> float:
+        speed = float(abs(flow) / self.area)
+        return float(self.law.f(Flow(self.wall, speed, self.bore, self.laminar_constant, medium.nu, medium.g)))
+
+    def drop(self, flow: float, medium: Medium) -> float:
+        return head_loss(self.f(flow, medium) * self.length / self.bore, flow / self.area, medium.g)
+
+
+class FittingPart(NamedTuple):
+    element: Fitting
+    area: float
+    K: float  # with the count in it, as is the next
+    diameters: float  # of equivalent length
+    pipe: PipePart | None  # whose velocity it takes, unless it has a bore of its own
+    beside: tuple[PipePart, ...]  # the pipes that it might have taken, upstream first
+
+    def drop(self, flow: float, medium: Medium) -> float:
+        friction = self.diameters * self.pipe.f(flow, medium) if self.diameters and self.pipe else 0.0
+        return head_loss(self.K + friction, flow / self.area, medium.g)
+
+
+class MachinePart(NamedTuple):
+    element: Machine
+    sign: int
+    head: float | None
+    power: float | None
+    curve: PumpCurve | None
+    efficiency: float
+    area: float = math.inf
+
+    def head_at(self, flow: float, medium: Medium) -> float:
+        if self.curve:
+            return self.curve.at(flow) * medium.per(self.curve.head_like.kind, "head")
+        if self.power is not None:
+            return self.power * self.efficiency**self.sign / (medium.gamma * flow)
+        return self.head or 0.0
+
+    def drop(self, flow: float, medium: Medium) -> float:
+        return -self.sign * self.head_at(flow, medium)
+
+
+class PlacePart(NamedTuple):
+    element: Place
+    area: float  # infinite where the fluid is still
+    pipe: PipePart | None  # whose velocity it takes, unless it is still or has a bore of its own
+    elevation: float
+    pressure: float | None  # gauge; None where it is a result
+    alpha: float
+    npsh: float | None
+
+    def velocity_head(self, flow: float, medium: Medium) -> float:
+        return head_loss(self.alpha, flow / self.area, medium.g)
+
+    def head(self, flow: float, medium: Medium) -> float:
+        """The total head, at an end of a line."""
+        if self.npsh is not None:  # which includes the velocity head
+            return self.elevation + self.npsh + ((medium.vapor_pressure or 0) - medium.atmosphere) / medium.gamma
+        return self.elevation + (self.pressure or 0.0) / medium.gamma + self.velocity_head(flow, medium)
+
+    def drop(self, flow: float, medium: Medium) -> float:
+        return 0.0
+
+
+class ForkPart(NamedTuple):
+    element: Parallel
+    branches: tuple[tuple["Part", ...], ...]
+    area: float = math.inf
+
+    def drop(self, flow: float, medium: Medium) -> float:
+        return self.split(flow, medium)[0]
+
+    def split(self, flow: float, medium: Medium) -> tuple[float, list[float]]:
+        """The drop across the branches, and the flow in each."""
+        flows = [flow / len(self.branches)] * len(self.branches)
+        # Sharing as Q/√h is exact at once for fixed f, and settles in a few rounds in turbulent flow.
+        for _ in range(16):
+            drops = [total(branch, q, medium) for branch, q in zip(self.branches, flows, strict=True)]
+            low, high = min(drops), max(drops)
+            if high - low <= 1e-13 * abs(high):
+                return high, flows
+            if low <= 0:
+                break
+            shares = [q / math.sqrt(h) for q, h in zip(flows, drops, strict=True)]
+            whole = sum(shares)
+            flows = [max(flow * share / whole, TRICKLE) for share in shares]
+
+        def flows_at(drop: float) -> list[float]:
+            return [_branch_flow(branch, drop, 2 * flow, medium) for branch in self.branches]
+
+        # However the flow is shared, the true drop lies between the least and the greatest of the branches'.
+        margin = 1e-9 * (abs(low) + abs(high))
+        try:
+            drop = root_between(lambda h: sum(flows_at(h)) - flow, low - margin, high + margin)
+        except ValueError:
+            drop = high  # only a pump whose curve rises breaks the bracket, and such an answer is refused later
+        return drop, flows_at(drop)
+
+
+Part: TypeAlias = PipePart | FittingPart | MachinePart | PlacePart | ForkPart
+Edit: TypeAlias = Callable[[Part], Part]
+
+
+def total(parts: Sequence[Part], flow: float, medium: Medium) -> float:
+    """The fall of the energy grade line along these parts."""
+    return sum([part.drop(flow, medium) for part in parts])
+
+
+def _branch_flow(branch: Sequence[Part], drop: float, most: float, medium: Medium) -> float:
+    if total(branch, TRICKLE, medium) >= drop:
+        return TRICKLE
+    if total(branch, most, medium) <= drop:
+        return most
+    return root_between(lambda q: total(branch, q, medium) - drop, TRICKLE, most)
+
+
+def every_part(parts: Sequence[Part]) -> Iterator[Part]:
+    """In order, with those inside branches."""
+    for part in parts:
+        yield part
+        if isinstance(part, ForkPart):
+            yield from itertools.chain(*part.branches)
+
+
+def edited(parts: Sequence[Part], edit: Edit) -> tuple[Part, ...]:
+    """The same row with `edit` applied to each part: how f is held at a guess, or a what-if is tried."""
+
+    def apply(part: Part) -> Part:
+        if isinstance(part, ForkPart):
+            part = part._replace(branches=tuple(edited(branch, edit) for branch in part.branches))
+        if isinstance(part, FittingPart) and part.diameters and part.pipe:
+            pipe = edit(part.pipe)
+            part = part._replace(pipe=pipe if isinstance(pipe, PipePart) else part.pipe)
+        return edit(part)
+
+    return tuple(map(apply, parts))
+
+
+def lay_out(elements: Sequence[Element], medium: Medium, x: float, numbers: Iterator[int]) -> tuple[Part, ...]:
+    """Parts for a row of elements, with `x` for the unknown. Pipes are numbered from `numbers`."""
+    parts: dict[int, Part] = {}
+    for index, element in enumerate(elements):  # pipes first, since the rest take their velocities from them
+        if isinstance(element, Conduit):
+            shape, sizes = element.section.shape, element.section.at(x)
+            measures = element.length.at(x), shape.bore(*sizes), shape.area(*sizes)
+            friction = element.law, element.wall.at(x), shape.laminar_constant(*sizes)
+            parts[index] = PipePart(element, next(numbers), *measures, *friction)
+        elif isinstance(element, Parallel):
+            parts[index] = ForkPart(element, tuple(lay_out(b, medium, x, numbers) for b in element.branches))
+    if len(parts) == len(elements):
+        return tuple(parts.values())
+
+    def value(given: Given | None) -> float | None:
+        return medium.value(given, x) if given else None
+
+    for index, element in enumerate(elements):
+        if isinstance(element, Machine):
+            duty = value(element.head), value(element.power), element.curve
+            parts[index] = MachinePart(element, element.sign, *duty, element.efficiency.si)
+        elif isinstance(element, Fitting | Place):
+            near = [] if isinstance(element, Reservoir) else neighbours(elements, index)
+            if isinstance(element, Place):
+                near = sorted(near)[:1]  # a point takes the nearest pipe's velocity, and a fitting the narrower's
+            beside = tuple(pipe for n in near if isinstance(pipe := parts[n.position], PipePart))
+            pipe_taken, area = _seat(element.section, beside, x)
+            if isinstance(element, Place):
+                heads = element.elevation.at(x), value(element.pressure), element.alpha.si, value(element.npsh)
+                parts[index] = PlacePart(element, area, pipe_taken, *heads)
+            else:
+                areas = (beside[0].area, beside[-1].area) if beside else (area, area)
+                amount = element.count * element.K(x, *areas)
+                K, diameters = (0.0, amount) if element.is_length else (amount, 0.0)
+                parts[index] = FittingPart(element, area, K, diameters, pipe_taken, beside)
+    return tuple(parts[index] for index in range(len(elements)))
+
+
+def _seat(own: Section | None, beside: Sequence[PipePart], x: float) -> tuple[PipePart | None, float]:
+    if own:
+        return None, own.area(x)
+    pipe = min(beside, key=lambda pipe: pipe.area, default=None)
+    return pipe, pipe.area if pipe else math.inf

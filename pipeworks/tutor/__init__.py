@@ -1,0 +1,1 @@
+"""Marking a student's answer or lines, and the known mistakes."""
