@@ -8,6 +8,8 @@ from matplotlib import pyplot
 from pytest import approx
 
 import pipeworks as pw
+from pipeworks.plots.moody import draw_pencil
+from pipeworks.plots.on_svg import SvgCanvas
 
 KINDS = problems.every_kind()
 
@@ -96,3 +98,10 @@ def test_names_stay_text(name):
         ax = pw.sketch(s)
         ax.figure.canvas.draw()
         assert any(name in text.get_text() and not text.get_parse_math() for text in ax.texts)
+
+
+def test_a_students_own_passes_are_drawn_without_the_answer():
+    canvas = SvgCanvas(610, 420)
+    draw_pencil(canvas, [(0.02, 79800, 0.024), (0.024, 73300, None)], 0.0015)
+    canvas.finish()
+    assert "ε/D = 0.0015" in canvas.svg() and "answer" not in canvas.svg() and "0.0243" not in canvas.svg()

@@ -188,3 +188,21 @@ def draw_moody(
             canvas.dots(state.reynolds, f, colour, "*" if alone else shape, 14 if alone else 7, name=key)
         value = f"f = {figures(f)}{note}" + (f"\nRe = {figures(state.reynolds, 3)}" if state.reynolds else "")
         canvas.label(state.reynolds or 1e6, f, value if alone else name, Font(INK, 0.95, True, backed=alone))
+
+
+Reading = tuple[float | None, float, float | None]  # the f that was guessed, its Re, and the f that was read there
+
+
+def draw_pencil(canvas: Canvas, readings: Sequence[Reading], relative_roughness: float | None = None) -> None:
+    """The chart with a student's own passes for one pipe, and nothing that gives the answer away."""
+    points = [(re, f) for guess, re, read in readings for f in (guess, read) if f and f > 0 and re > 0]
+    _frame(canvas, points)
+    canvas.backdrop((canvas.x, canvas.y), lambda: _chart(canvas))
+    colour = SERIES[0][0]
+    if relative_roughness is not None:
+        key = f"ε/D = {figures(relative_roughness, 3, trim=True)}"
+        canvas.line(*_curve(LAMINAR_LIMIT, canvas.x.high, relative_roughness), Pen(colour, 2), key)
+    if points:
+        res, fs = zip(*points, strict=True)
+        canvas.line(res, fs, Pen(INK, 1.2))
+        canvas.dots(res, fs, INK, "o", 5, hollow=True, name="your passes")
