@@ -24,9 +24,7 @@ def _parser() -> argparse.ArgumentParser:
     copy = command("copy", "copy the lessons to a folder, keeping every file that you have changed")
     copy.add_argument("folder", metavar="FOLDER")
     demo = command("demo", "show a lesson without its code, for a projector")
-    demo.add_argument(
-        "lesson", nargs="?", metavar="LESSON", help="such as 10.78, 4, pump or mine.ipynb; default: all"
-    )
+    demo.add_argument("lesson", nargs="?", metavar="LESSON", help="such as 10.78, 4, pump or mine.ipynb; default: all")
     for server in (lab, demo):
         server.add_argument("--port", type=int, help="the port to try first")
         server.add_argument("--no-browser", action="store_true", help="print the address, and open no browser")

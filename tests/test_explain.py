@@ -87,3 +87,9 @@ def test_saving(tmp_path):
     assert (tmp_path / "new" / "working.md").read_text(encoding="utf-8") == str(page)
     with pytest.raises(pw.InputError, match="does not end in .md"):
         page.save(tmp_path / "lesson.ipynb")
+
+
+def test_an_inner_point_does_not_share_a_subscript_with_an_end():
+    pipe = pw.Pipe("9 m", "9 cm", f=0.02)
+    line = pw.Pipeline(pw.Reservoir("9 m"), pipe, pw.Point("2", "8 m"), pipe, pw.Jet(0), fluid=pw.water())
+    assert "$p_{out} = 0$" in str(pw.working(line)) and "p_{2} = 0" not in str(pw.working(line))

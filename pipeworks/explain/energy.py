@@ -21,7 +21,7 @@ from ..solve.line import Flowing as State
 from ..solve.line import flowing
 from ..solve.parts import FittingPart, ForkPart, MachinePart, Part, PipePart
 from ..solve.unknown import Root
-from .symbols import Symbols, is_tag, tags
+from .symbols import Symbols
 from .written import ONE, Written, add, over, plain, power, root, signed_sum, times
 
 TWO = plain(2)
@@ -132,17 +132,12 @@ class Energy:
     def _survey(self) -> None:
         """Choose subscripts. With one size of pipe there are none, except to tell lengths apart."""
         pipes = [s for s in self.states if isinstance(s.part.element, Conduit)]
-        sources = [s for s in self.states if source_of(s.part)]
-        self._one_size = len({(shape_of(source_of(s.part)), s.branch) for s in sources if source_of(s.part)}) <= 1
+        self._one_size = self.problem.one_size
         self._one_law = len({_law(s, 0) for s in pipes}) == 1
-        names = [s.part.element.name for s in pipes]
-        self._tags = [""] if len(pipes) == 1 else tags(names, letters=False)
+        self._tags = self.problem.pipe_tags
         called = [t for t, s in zip(titles(self.problem.everything()), self.states, strict=True) if s in pipes]
         self.pipe_names = [(tag, title) for tag, title in zip(self._tags, called, strict=False) if tag]
-        ends = [place.name for place in self.problem.ends]
-        self.end_tags = [name if is_tag(name) else str(number) for number, name in enumerate(ends, 1)]
-        if self.end_tags[0] == self.end_tags[1] or (not self._one_size and set(self.end_tags) & set(self._tags)):
-            self.end_tags = ["in", "out"]
+        self.end_tags = self.problem.end_tags
         self._one_fitting = len({_likeness(s) for s in self.states if isinstance(s.part.element, Fitting)}) == 1
 
     def _spread_unknown(self) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..model.network import MOST_ROWS, Network
+from ..model.titles import tags
 from ..results.passes import correction_table, junction_passes, loop_passes
 from ..results.summary import summary
 from ..solve.doubts import doubts
@@ -15,7 +16,7 @@ from ..solve.network_state import NetworkState
 from ..solve.parts import head_loss
 from ..text import Table, as_markdown, listing
 from .page import Page, display
-from .symbols import Symbols, tags
+from .symbols import Symbols
 from .written import ONE, ZERO, Expr, Written, add, equals, equation, plain, signed_sum, times
 
 _MOST_SHOWN = 12

@@ -1,27 +1,11 @@
 """The symbols of one derivation, with their values in the units of a hand calculation."""
 
-import re
-from collections.abc import Sequence
-from string import ascii_lowercase
-
 import sympy as sp
 
 from ..model.problem import Problem
 from .written import Expr, Written, number_tex, plain, unit_tex
 
 _SIGNED = ("z", "p")
-
-
-def is_tag(name: str) -> bool:
-    """Whether a name that a user typed is plain enough to be a subscript. No other name reaches LaTeX."""
-    return bool(re.fullmatch(r"[A-Za-z0-9]{1,3}", name))
-
-
-def tags(names: Sequence[str], *, letters: bool) -> list[str]:
-    """Subscripts for things with these names: the names themselves if all will do."""
-    if all(map(is_tag, names)) and len(set(names)) == len(names):
-        return list(names)
-    return [ascii_lowercase[i] if letters and i < 26 else str(i + 1) for i in range(len(names))]
 
 
 class Symbols:

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from ..errors import InputError
 from ..inputs.parse import Typed, read
-from ..inputs.properties import ATMOSPHERE, Properties, of_air, of_water
+from ..inputs.properties import ATMOSPHERE, HIGHEST_AIR_PRESSURE, LOWEST_AIR_PRESSURE, Properties, of_air, of_water
 from ..text import Table, Tabular, figures
 from .base import POSITIVE, Element, Given, Reader
 from .unknown import Unknown, Value
@@ -144,9 +144,9 @@ def air(temperature: Typed = "20 °C", pressure: "Typed | None" = None) -> Fluid
     if pressure is not None:
         reading = read(pressure, "pressure", "air: pressure")
         pascals = reading.si + (ATMOSPHERE if reading.datum == "g" else 0)
-        if not 1e3 <= pascals <= 5e6:
+        if not LOWEST_AIR_PRESSURE <= pascals <= HIGHEST_AIR_PRESSURE:
             raise InputError(
-                f"air: pressure = {reading} is outside 1 kPa to 5 MPa absolute. If it is a gauge pressure, say so, as "
+                f"air: pressure = {reading} is outside 1 kPa to 20 MPa absolute. If it is a gauge pressure, say so, as "
                 "in '20 kPa gauge'; otherwise give the properties with Fluid(...)."
             )
         name += f" and {reading._replace(datum='')} {'gauge' if reading.datum == 'g' else 'abs'}"

@@ -18,7 +18,7 @@ from .manometer import Manometer
 from .places import Jet, Place, Point, Reservoir, Tap
 from .problem import Problem, read_setting, stated
 from .run import Parallel, check_run, flatten, is_pump_station, walk, what
-from .titles import titles
+from .titles import is_tag, tags, titles
 from .unknown import Unknown, Value
 
 _ROLES = {
@@ -104,6 +104,32 @@ class Pipeline(Row):
     @property
     def endless(self) -> bool:
         return isinstance(self.elements[0], Tap)
+
+    @property
+    def pipe_tags(self) -> list[str]:
+        """Each pipe's subscript in the working. A sole pipe has none."""
+        names = [element.name for element in self.everything() if isinstance(element, Conduit)]
+        return [""] if len(names) == 1 else tags(names)
+
+    @property
+    def one_size(self) -> bool:
+        """Whether the fluid has one velocity wherever it moves."""
+        sections = {e.section.key for e in self.elements if isinstance(e, Conduit | Fitting | Place) and e.section}
+        return len(sections) <= 1 and not any(isinstance(element, Parallel) for element in self.elements)
+
+    @property
+    def end_tags(self) -> tuple[str, str]:
+        """The subscripts of the two ends: their names, or 1 and 2, unless those would stand for something else."""
+        first, last = (
+            e.name if is_tag(e.name) and not self.endless else n for e, n in zip(self.ends, "12", strict=True)
+        )
+        inner = {element.name for element in self.elements[1:-1] if isinstance(element, Point)}
+        two_taps = (
+            self.endless and self.pipe_tags == ["1", "2"] and not any(isinstance(e, Parallel) for e in self.elements)
+        )
+        taken = inner if self.one_size or two_taps else inner | set(self.pipe_tags)
+        choices = [(first, last), ("in", "out"), ("up", "down")]
+        return next(pair for pair in choices if pair[0] != pair[1] and (pair[0] == "up" or not taken & set(pair)))
 
     @cached_property
     def places_of_unknown(self) -> list[tuple[Element, Given]]:

@@ -1,7 +1,9 @@
 """How tables, pictures and sentences name an element."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from string import ascii_lowercase
 
 from .base import Element
 from .conduits import Conduit
@@ -34,3 +36,15 @@ def titles(elements: Sequence[Element]) -> list[str]:
 def how_many(element: Element) -> str:
     """' × 3' to follow the name of a fitting that stands for several."""
     return f" × {element.count}" if isinstance(element, Fitting) and element.count != 1 else ""
+
+
+def is_tag(name: str) -> bool:
+    """Whether a name that a user typed is plain enough to be a subscript. No other name reaches LaTeX."""
+    return bool(re.fullmatch(r"[A-Za-z0-9]{1,3}", name))
+
+
+def tags(names: Sequence[str], *, letters: bool = False) -> list[str]:
+    """Subscripts for things with these names: the names themselves if all will do."""
+    if all(map(is_tag, names)) and len(set(names)) == len(names):
+        return list(names)
+    return [ascii_lowercase[i] if letters and i < 26 else str(i + 1) for i in range(len(names))]
