@@ -1,4 +1,4 @@
-"""Find a pump curve's flow and head columns in a sheet, and read their numbers without guessing."""
+"""Read a pump curve's points from a file, without guessing."""
 
 import os
 import re
@@ -7,195 +7,197 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..text import listing
-from .parse import split_number, tidy
+from . import headings
+from .headings import KINDS, Column, Header
+from .one_curve import Point, refuse_mixtures
+from .parse import split_number, warn
 from .registry import Quantity, kind_of, registry, size, unit
-from .sheets import MOST_ROWS, Sheet, sheets
+from .sheets import MOST_ROWS, UNCALCULATED, Cell, Row, Sheet, filled, has_number, sheets, text_of
 from .spelling import read_unit
 
-_HEADER_WITHIN = 200  # rows that are not empty
-_MOST_HEADINGS = 600  # cells tried as headings, which bounds the time spent on a file of words
-_KINDS = {"flow": "flow", "head": "length"}
-_NAMES = {
-    "flow": re.compile(r"\b(q|qv|flow|flowrate|capacity|discharge(?! (head|pressure|size|dia))|débit|caudal)\b"),
-    "head": re.compile(r"\b(h|head|tdh|tmh|hp|förderhöhe|hmt|altura)\b"),
-}
-_NOT_HEAD = re.compile(r"npsh|suction|impeller|diam|\bdia\b|static|system|loss|friction|velocity|elevation|size")
-_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#{3,}")
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
-class _Column(NamedTuple):
-    position: int
-    title: str
-    unit: str  # empty if the header gives none
-    named: bool  # by a word such as "flow", and not only by its unit
+class _Table(NamedTuple):
+    sheet: Sheet
+    header: Header
 
 
 def read_points(path: str | os.PathLike[str]) -> list[tuple[Quantity, Quantity]]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"PumpCurve.read: {path!r} is not a file's name. Write it like 'data/pump.csv'.")
+    doubts: list[str] = []
     try:
-        found = []
-        for sheet in sheets(Path(path).expanduser()):
-            if header := _header(sheet):
-                found.append((sheet, header))
-                if sheet.delimiter:
-                    break
-        if not found:
-            raise InputError(
-                "no row names both a flow and a head column. Put a header such as 'Q (gpm), "
-                "Head (ft)' above the numbers."
-            )
-        if len(found) > 1:
-            names = listing(repr(sheet.name) for sheet, _ in found)
-            raise InputError(f"sheets {names} each hold a curve. Save the one you want in a file of its own.")
-        sheet, header = found[0]
-        return _points(sheet, *header)
+        points = _points(*_table(Path(path).expanduser(), doubts), doubts)
     except InputError as error:
         raise InputError(f"{Path(path).name}: {error}") from None
+    for doubt in doubts:
+        warn(f"{Path(path).name}: {doubt}")
+    return points
 
 
-def _unit_in(title: str, kind: str) -> str:
-    """The unit in 'Q (gpm)', 'Head [m]', 'Flow, L/s', 'head_ft', 'Q / m3/h' or 'GPM'."""
-    tails = [title[match.end() :] for match in re.finditer(r"^|[ ,_:/]+", title)][-5:]
-    for text in re.findall(r"[(\[{]([^()\[\]{}]*)", title) + tails:
-        text = re.sub(r"^in (?=\w)", "", text.strip().replace("_", "/"))
-        if kind == "length":  # a head in "m of water" is in metres
-            text = re.sub(r" ?(of )?(h2o|water|liquid|w\.?c\.?)$", "", text, flags=re.I)
-        try:
-            if text and kind_of(name := read_unit(text, kind)) == kind:
-                if kind == "flow" and re.search(r"\b(imp|imperial|uk)\b", title, re.I):
-                    return ""
-                return name
-        except InputError:
+def _table(path: Path, doubts: list[str]) -> _Table:
+    """The one sheet that holds a curve."""
+    curves, near_misses = [], []
+    for sheet in sheets(path):
+        if not (header := headings.find_header(sheet)):
             continue
-    return ""
+        if not headings.is_complete(header):
+            near_misses.append(_Table(sheet, header))
+        elif sheet.delimiter:
+            return _Table(sheet, header)
+        else:
+            curves.append(_Table(sheet, header))
+    if len(curves) > 1:
+        names = listing(f"{sheet.name!r} (hidden)" if sheet.hidden else repr(sheet.name) for sheet, _ in curves)
+        raise InputError(f"sheets {names} each hold a curve. Save the one you want in a file of its own.")
+    nearest = max(near_misses, key=lambda table: (not table.sheet.hidden, len(table.header.headings)), default=None)
+    cause = headings.what_is_missing(nearest.header if nearest else None)
+    if nearest and nearest.sheet.name:
+        cause = f"sheet {nearest.sheet.name!r}, {cause}"
+    if not curves:
+        raise InputError(cause)
+    name = curves[0].sheet.name
+    shown = nearest and not nearest.sheet.hidden and _has_points(nearest)
+    if curves[0].sheet.hidden and shown:
+        raise InputError(f"{cause} The hidden sheet {name!r} has a curve; unhide it if that is the one you want.")
+    if curves[0].sheet.hidden:
+        doubts.append(f"the curve was read from the hidden sheet {name!r}. Unhide it, and check that it is the one.")
+    elif shown:
+        doubts.append(f"the curve was read from sheet {name!r}. Another table was passed over: {cause}")
+    return curves[0]
 
 
-def _title(cell: str | float) -> str:
-    return tidy(cell[:200]) if isinstance(cell, str) else ""
+def _has_points(table: _Table) -> bool:
+    return sum(sum(map(has_number, row)) > 1 for row in table.sheet.rows[table.header.bottom :]) > 1
 
 
-def _has_number(cell: str | float) -> bool:
-    return not isinstance(cell, str) or bool(re.match(r"[-+]? ?[.,]?\d", _title(cell)))
-
-
-def _filled(row: list[str | float]) -> bool:
-    return any(not isinstance(cell, str) or cell.strip() for cell in row)
-
-
-def _columns(row: list[str | float], under: list[str | float], role: str) -> list[_Column]:
-    columns = []
-    for position, cell in enumerate(row):
-        title = _title(cell)
-        below = _title(under[position]) if position < len(under) and not _has_number(under[position]) else ""
-        plain = re.sub(r"[(\[].*|/.*", "", title.lower()).replace("_", " ")
-        if (
-            not title
-            or _has_number(cell)
-            or (role == "head" and _NOT_HEAD.search(plain.replace("net positive", "npsh")))
-        ):
-            continue
-        name = _unit_in(title, _KINDS[role]) or _unit_in(below, _KINDS[role])
-        named = bool(_NAMES[role].search(plain))
-        if name or named:
-            columns.append(_Column(position, title, name, named))
-    best = max(((column.named, bool(column.unit)) for column in columns), default=None)
-    return [column for column in columns if (column.named, bool(column.unit)) == best]
-
-
-def _header(sheet: Sheet) -> tuple[int, list[_Column], list[_Column]] | None:
-    """The header's row, and its likeliest flow and head columns. A header stands just above numbers."""
-    rows = [(index, row) for index, row in enumerate(sheet.rows) if _filled(row)][:_HEADER_WITHIN]
-    fallback, budget = None, _MOST_HEADINGS
-    for at, (index, row) in enumerate(rows):
-        following = [cells for _, cells in rows[at + 1 : at + 3]]
-        above_numbers = len(following) < 2 or any(_has_number(cell) for cells in following for cell in cells)
-        if not above_numbers or sum(map(_has_number, row)) * 2 >= len(row):
-            continue
-        if (budget := budget - len(row)) < 0:
-            break
-        under = following[0] if following else []
-        flows, heads = _columns(row, under, "flow"), _columns(row, under, "head")
-        if flows and heads and flows[0].position != heads[0].position:
-            first = next((cells for cells in following if any(map(_has_number, cells))), [])
-            if any(_has_number(first[c.position]) for c in (flows[0], heads[0]) if c.position < len(first)):
-                return index, flows, heads
-            fallback = fallback or (index, flows, heads)
-    return fallback
-
-
-def _points(sheet: Sheet, header: int, flows: list[_Column], heads: list[_Column]) -> list[tuple[Quantity, Quantity]]:
-    if len(sheet.rows) > MOST_ROWS and any(map(_filled, sheet.rows[-100:])):
+def _points(sheet: Sheet, header: Header, doubts: list[str]) -> list[tuple[Quantity, Quantity]]:
+    if len(sheet.rows) > MOST_ROWS and any(map(filled, sheet.rows[-100:])):
         raise InputError(f"it has over {MOST_ROWS} rows. A few dozen points describe a pump well.")
-    if len(heads) > 1:
-        names = listing(repr(column.title) for column in heads)
-        raise InputError(f"row {header + 1} has several head columns, {names}. Keep only the one you want.")
-    if len(flows) > 1:
-        names = listing(repr(column.title) for column in flows)
-        raise InputError(f"row {header + 1} has several flow columns, {names}. Keep only the one you want.")
-    columns = {"flow": flows[0], "head": heads[0]}
-    rows = _data_rows(sheet, header, columns)
-    mark = _decimal_mark(sheet, [cell for _, cells in rows for cell in cells])
-    points: dict[float, tuple[int, Quantity, Quantity]] = {}
-    for number, cells in rows:
-        flow, head = (
-            _value(cell, role, column, mark, number, header + 1)
-            for cell, (role, column) in zip(cells, columns.items(), strict=True)
-        )
-        first, _, other = points.setdefault(flow.magnitude, (number, flow, head))
-        if other != head:
-            raise InputError(f"rows {first} and {number} give different heads for the flow {flow}. Keep one of them.")
-    return [(flow, head) for _, flow, head in points.values()]
+    header = header._replace(flows=_in_use(header.flows, sheet, header), heads=_in_use(header.heads, sheet, header))
+    head, flow = headings.only_column(header, "head"), headings.only_column(header, "flow")
+    rows = _data_rows(sheet, header, (flow, head))
+    _refuse_notes(sheet, header, rows, flow)
+    mark = _decimal_mark(sheet, [_at(row, column) for row in rows.values() for column in (flow, head)])
+    flows, heads = _values(rows, flow, "flow", mark, header), _values(rows, head, "head", mark, header)
+    points = [
+        Point(number, row, q * size(q_unit), h * size(h_unit))
+        for (number, row), (q, q_unit), (h, h_unit) in zip(rows.items(), flows, heads, strict=True)
+    ]
+    titles = {at: " ".join(lines) for at, lines in enumerate(header.headings)}
+    refuse_mixtures(points, {at: title for at, title in titles.items() if at not in (flow.position, head.position)})
+    doubts += _unseen(sheet, header, rows, (flow, head))
+    return [
+        (registry.Quantity(q, unit(q_unit)), registry.Quantity(h, unit(h_unit)))
+        for (q, q_unit), (h, h_unit) in zip(flows, heads, strict=True)
+    ]
 
 
-def _data_rows(sheet: Sheet, header: int, columns: dict[str, _Column]) -> list[tuple[int, list[str | float]]]:
-    """Row numbers with their flow and head cells. Words are passed over above and below the numbers, not among them."""
-    width = len(sheet.rows[header])
-    rows: list[tuple[int, list[str | float]]] = []
+def _at(row: Row, column: Column) -> Cell:
+    return row[column.position] if column.position < len(row) else ""
+
+
+def _in_use(columns: list[Column], sheet: Sheet, header: Header) -> list[Column]:
+    """Those with numbers in them. A merged heading may span empty ones."""
+    return [c for c in columns if any(has_number(_at(row, c)) for row in sheet.rows[header.bottom :])] or columns
+
+
+def _data_rows(sheet: Sheet, header: Header, columns: tuple[Column, Column]) -> dict[int, Row]:
+    """The points' rows, by number. Words are passed over above and below the numbers, not among them."""
+    width = len(header.headings)
+    rows: dict[int, Row] = {}
     words_at = 0
-    for number, row in enumerate(sheet.rows[header + 1 :], header + 2):
-        cells = [row[c.position] if c.position < len(row) else "" for c in columns.values()]
-        broken = any(_SPREADSHEET_ERROR.fullmatch(_title(cell)) for cell in cells)
-        if not _filled(cells) or (_title(row[0]).startswith("# ") and not broken):
+    for number, row in enumerate(sheet.rows[header.bottom :], header.bottom + 1):
+        cells = [_at(row, column) for column in columns]
+        if sheet.delimiter and len(row) == 1 and re.fullmatch(r"[\d.,]+[ ;,|]+[\d.,; |]+", text_of(row[0])):
+            raise InputError(
+                f"row {number}, {row[0]!r}, does not separate its columns as the header does. Use one mark in both."
+            )
+        if not filled(cells) or text_of(row[0]).startswith("# "):
             continue
-        if not (broken or any(map(_has_number, cells))):
+        if not any(map(has_number, cells)):
             words_at = words_at or (number if rows else 0)
             continue
         if words_at:
             raise InputError(f"row {words_at} has words among the points. Delete it, and keep one curve in the file.")
-        if sheet.delimiter == "," and any(map(_has_number, row[width:])):
+        if sheet.delimiter == "," and any(map(has_number, row[width:])):
             raise InputError(
                 f"row {number} has more cells than the header, perhaps from a comma inside a number. "
                 "Use decimal points and no thousands separators."
             )
         if sheet.delimiter == " " and len(row) != width:
             raise InputError(f"row {number} does not line up with the header. Separate the columns with commas.")
-        rows.append((number, cells))
+        rows[number] = row
     return rows
 
 
-def _decimal_mark(sheet: Sheet, cells: list[str | float]) -> str:
+def _refuse_notes(sheet: Sheet, header: Header, rows: dict[int, Row], flow: Column) -> None:
+    for number, row in enumerate(sheet.rows, 1):
+        if number not in rows and not header.top <= number <= header.bottom:
+            for note in map(text_of, row):
+                if headings.changes_the_numbers(note, flow.unit):
+                    raise InputError(
+                        f"row {number} says {note[:60]!r}, which may change what the numbers mean. Put it in the "
+                        "heading, as in 'Q (1000 gpm)' or 'Q (igpm)', if it applies. Then delete the note."
+                    )
+
+
+def _unseen(sheet: Sheet, header: Header, rows: dict[int, Row], columns: tuple[Column, Column]) -> list[str]:
+    """Warnings of what was read though it is hidden, and of what was not read for want of a heading."""
+    doubts = [
+        f"the column {column.title!r} is hidden, and was read. Unhide it, and check that it is the one."
+        for column in columns
+        if column.position in sheet.hidden_columns
+    ]
+    if hidden := [f"row {number}" for number in rows if number in sheet.hidden_rows]:
+        doubts.append(f"hidden points were read, in {listing(hidden)}. Unhide them, or delete them.")
+    beside = columns[1].position + 1
+    if not any(header.headings[beside : beside + 1]):
+        numbers = sum(has_number(cell) for row in rows.values() for cell in row[beside : beside + 1])
+        if numbers > 1:
+            doubts.append(f"the numbers beside {columns[1].title!r} have no heading, and were not read. Give them one.")
+    return doubts
+
+
+def _decimal_mark(sheet: Sheet, cells: Row) -> str:
     """The decimal mark that the file's plainer numbers show, or '' if they leave it open."""
     marks = set()
     for cell in cells:
-        text = re.match(r"[\d.,]*", _title(cell)).group()  # type: ignore[union-attr]  # it always matches
+        text = re.match(r"[\d.,]*", text_of(cell)).group()  # type: ignore[union-attr]  # it always matches
         last = re.search(r"([.,])\d*$", text)
         if last and not _AMBIGUOUS.fullmatch(text) and text.count(last[1]) == 1:
             marks.add(last[1])
     if not marks and sheet.delimiter == ",":
         return "."
-    if not marks and sheet.delimiter != ";" and not any("," in _title(cell) for cell in cells):
+    if not marks and sheet.delimiter != ";" and not any("," in text_of(cell) for cell in cells):
         return "."
     return marks.pop() if len(marks) == 1 else ""
 
 
-def _value(cell: str | float, role: str, column: _Column, mark: str, row: int, header: int) -> Quantity:
-    name = column.unit
+def _values(rows: dict[int, Row], column: Column, role: str, mark: str, header: Header) -> list[tuple[float, str]]:
+    subject = f"row {header.top}: the column {column.title!r}"
+    values = [_value(_at(row, column), role, column.unit, mark, number) for number, row in rows.items()]
+    if not all(name for _, name in values):
+        raise InputError(f"{subject} {headings.why_no_unit(column, role)}")
+    try:
+        scale = headings.multiplier(column, role)
+    except InputError as error:
+        raise InputError(f"{subject} {error}") from None
+    return [(value * scale, name) for value, name in values]
+
+
+def _value(cell: Cell, role: str, name: str, mark: str, row: int) -> tuple[float, str]:
+    """A cell's number, and its unit: the column's, `name`, or else its own."""
     if isinstance(cell, str):
-        text, where = _title(cell), f"row {row}: the {role} {cell.strip()[:40]!r}"
+        text, where = text_of(cell), f"row {row}: the {role} {cell.strip()[:40]!r}"
         if not text:
             raise InputError(f"row {row} has no {role}. Fill it in, or delete the row.")
+        if cell == UNCALCULATED or text.startswith("="):
+            raise InputError(
+                f"row {row}: the {role} is a formula with no stored value. Open the file in a spreadsheet program "
+                "and save it again, or type the number."
+            )
         if (match := _AMBIGUOUS.match(text)) and not re.match(r"[\d.,]", text[match.end() :]):
             whole = re.sub(r"[.,]", "", match[0])
             if not mark:
@@ -206,19 +208,14 @@ def _value(cell: str | float, role: str, column: _Column, mark: str, row: int, h
             text = (match[0].replace(",", ".") if mark in match[0] else whole) + text[match.end() :]
         try:
             cell, rest, _ = split_number(text)
-            own = read_unit(rest, _KINDS[role]) if rest else name
+            own = read_unit(rest, KINDS[role]) if rest else name
         except InputError:
             raise InputError(f"{where} is not a number. Correct it, or delete the row.") from None
-        if rest and (kind_of(own) != _KINDS[role] or (name and abs(size(own) / size(name) - 1) > 1e-9)):
+        if rest and kind_of(own) == "pressure":
+            raise InputError(f"{where} is a pressure. Divide it by the fluid's specific weight, to give a head.")
+        if rest and (kind_of(own) != KINDS[role] or (name and abs(size(own) / size(name) - 1) > 1e-9)):
             raise InputError(f"{where} is not in the unit of its column. Use one unit throughout.")
         name = name or own
-    if not name:
-        example = "Q (gpm)" if role == "flow" else "Head (ft)"
-        raise InputError(
-            f"row {header}: the column {column.title!r} has no unit of {role} that can be read. "
-            f"Head it like {example!r}, or put the unit in the row below."
-        )
     if not 0 <= cell < 1e15:
         raise InputError(f"row {row}: the {role} {cell:g} is negative or not finite. Correct it, or delete the row.")
-    value: Quantity = registry.Quantity(cell, unit(name))
-    return value
+    return cell, name
