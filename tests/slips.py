@@ -1,10 +1,13 @@
 """Wrong answers as students reach them, worked out with none of pipeworks' own physics.
 
-`python tests/slips.py` prints how often `check` names the true mistake.
+`python tests/slips.py` prints how often `check` asks about the true mistake, and how often it offers a cause for an
+arbitrary number.
 """
 
 import math
 import random
+import re
+import sys
 from collections import Counter
 from types import SimpleNamespace
 
@@ -19,13 +22,21 @@ NAMES = {
     "first guess": "first guess",
     "laminar": "laminar formula",
     "smooth": "as smooth",
-    "no minor losses": "leaving out the minor losses",
-    "no valve": "leaving out the valve",
-    "outlet dropped": ("dropping the outlet's", "dropping the exit"),
+    "fully rough": "fully rough",
+    "ln": "ln for log",
+    "divided again": "by D again",
+    "lost exponent": "lose an exponent",
+    "mu for nu": "μ where ν",
+    "nu for mu": "ν where μ",
+    "g for 2g": "not by 2g",
+    "no friction": "leave out (the pipe's )?friction",
+    "no minor losses": "leave out the minor losses",
+    "no valve": "leave out the valve",
+    "outlet dropped": "drop the outlet's|leave out the exit",
     "outlet twice": "twice",
     "radius": "radius and diameter",
-    "small bore unit": ("inches as feet", "millimetres as metres"),
-    "small roughness unit": "millimetres as metres",
+    "inches": "inches as feet",
+    "millimetres": "millimetres as metres",
     "other g": "the g of the other system",
     "gauge": "gauge and absolute",
     "psf": "psf and psi",
@@ -55,25 +66,39 @@ def statement(seed):
     return p
 
 
+def friction(Re, relative, D, slip):
+    if slip == "laminar" or Re < 2300:
+        return 64 / Re
+    if slip == "ln":
+        return 0.25 / math.log(relative / 3.7 + 5.74 / Re**0.9) ** 2
+    if slip == "lost exponent":
+        return (-1.8 * math.log10(relative / 3.7 + 6.9 / Re)) ** -2
+    if slip == "fully rough":
+        return (2 * math.log10(3.7 / relative)) ** -2
+    f = Clamond(Re, {"smooth": 0, "divided again": relative / D}.get(slip, relative))
+    return {"fanning": f / 4, "first guess": 0.02, "no friction": 0}.get(slip, f)
+
+
 def by_hand(p, slip=None):
     """The answer in the book's units, with one mistake or none."""
     g = ((9.81 if p.us else 32.2) if slip == "other g" else p.g) * 1.0
+    g /= 2 if slip == "g for 2g" else 1
+    nu = p.nu * (p.gamma / p.g) ** {"mu for nu": 1, "nu for mu": -1}.get(slip, 0)
     rise = -p.rise if slip == "sign" else p.rise
-    roughness = p.roughness / (1 if p.us or slip == "small roughness unit" else 1000)
+    roughness = p.roughness / (1 if p.us or slip == "millimetres" else 1000)
     K = sum(K for name, K in p.K.items() if slip != "no minor losses" and (name, slip) != ("valve", "no valve"))
     K += {"outlet dropped": 0, "outlet twice": 2}.get(slip, 0 if slip == "no minor losses" and not p.jet else 1)
 
     def needed(Q, D):
         D = D / 2 if slip == "radius" else D
         V = Q / (math.pi * D**2 / 4)
-        Re = V * D / p.nu
-        f = 64 / Re if slip == "laminar" else Clamond(Re, 0 if slip == "smooth" else roughness / D)
-        f = {"fanning": f / 4, "first guess": 0.02}.get(slip, f)
-        if Re < 4000 and not searching:
-            raise ValueError("not turbulent")
+        Re = V * D / nu
+        if 2000 < Re < 4000 and not searching:
+            raise ValueError("books differ on f here")
+        f = friction(Re, roughness / D, D, slip)
         return rise + (f * p.length / D + K) * V**2 / (2 * g)
 
-    D = p.bore / (1 if slip == "small bore unit" else p.small)
+    D = p.bore / (1 if slip == "inches" and p.us else p.small)
     tank = (p.pressure * (1 if slip == "psf" and p.us else p.per_pressure) + p.atmosphere * (slip == "gauge")) / p.gamma
     searching = p.find in ("flow", "diameter")
     if p.find == "flow":
@@ -110,33 +135,41 @@ def described(p):
     return line, {"flow": f"{ft}^3/s", "pressure": psi, "diameter": inch, "power": hp, "level": ft}[p.find]
 
 
-def measure(seeds):
-    """Counts of problems, of exact answers rejected, and by mistake of cases tried and named; and of names offered."""
-    counts, tried, named = Counter(), Counter(), Counter()
+def measure(seeds, arbitrary=4):
+    """Counts of cases by label: those `tried`, and those that were `hits`."""
+    tried, hits = Counter(), Counter()
+
+    def count(label, hit):
+        tried[label] += 1
+        hits[label] += bool(hit)
+
     for seed in seeds:
-        p = statement(seed)
+        p, rng = statement(seed), random.Random(f"arbitrary {seed}")
         exact = by_hand(p)
         line, unit = described(p)
         solution = pw.solve(line)
-        counts["problems"] += 1
-        counts["rejected"] += not pw.check(solution, f"{exact:.3g} {unit}").correct
+        count("exact answers rejected", not pw.check(solution, f"{exact:.3g} {unit}").correct)
         for slip, words in NAMES.items():
+            if slip == "first guess" and p.find not in ("flow", "diameter"):
+                continue
             try:
                 wrong = by_hand(p, slip)
             except ValueError:  # the mistake leaves no answer, which a student would notice
                 continue
             if abs(wrong / exact - 1) > 0.05:
-                hint = pw.check(solution, f"{wrong:.3g} {unit}").hint
-                tried[slip] += 1
-                named[slip] += any(word in hint for word in ([words] if isinstance(words, str) else words))
-                counts["names"] += 1 + hint.count("; or ")
-    return counts, tried, named
+                named = re.search(words, pw.check(solution, f"{wrong:.3g} {unit}").hint)
+                count(slip, named)
+                count("true mistake named", named)
+        for _ in range(arbitrary):
+            factors = {"a factor of 3": 3 ** rng.uniform(-1, 1), "a third": rng.uniform(2 / 3, 4 / 3)}
+            for within, factor in factors.items():
+                verdict = pw.check(solution, f"{exact * factor:.3g} {unit}")
+                if not verdict.correct:
+                    count(f"cause offered within {within}", verdict.causes)
+    return tried, hits
 
 
 if __name__ == "__main__":
-    counts, tried, named = measure(range(1000, 1500))
-    for slip in NAMES:
-        print(f"{slip:22} {named[slip]:4} of {tried[slip]}")
-    print(f"named {named.total()} of {tried.total()} ({named.total() / tried.total():.1%})")
-    print(f"{counts['names'] / tried.total():.2f} mistakes offered in a hint, on average")
-    print(f"exact answers rejected: {counts['rejected']} of {counts['problems']}")
+    tried, hits = measure(range(1000, 1000 + int(sys.argv[1] if sys.argv[1:] else 300)))
+    for label in [*NAMES, *sorted(tried.keys() - NAMES.keys())]:
+        print(f"{label:36} {hits[label]:5} of {tried[label]:5}  {hits[label] / (tried[label] or 1):6.1%}")
