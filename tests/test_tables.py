@@ -1,5 +1,7 @@
 """Names of fittings, and standard sizes. K is from Munson, Young and Okiishi, Table 8.2."""
 
+import math
+
 import pytest
 from fluids.piping import schedule_lookup
 from pytest import approx
@@ -22,7 +24,8 @@ NAMES = {
 
 @pytest.mark.parametrize("name, K", [(name, K) for names, K in NAMES.items() for name in names.split("|")])
 def test_other_ways_to_name_a_fitting(name, K):
-    assert pw.Fitting(name).K == K
+    line = pw.Pipeline(pw.Reservoir("10 m"), pw.Pipe(0, "1 m", f=0), pw.Fitting(name), pw.Jet(0), fluid=pw.water())
+    assert pw.solve(line).flow.m_as("m^3/s") == approx(math.pi / 4 * math.sqrt(2 * 9.80665 * 10 / (1 + K)))
 
 
 @pytest.mark.parametrize(
