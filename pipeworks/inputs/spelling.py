@@ -109,7 +109,7 @@ _RESPELLINGS = [
     (r"(?i)\bmetric ton(?:ne)?s?\b", "tonne"),
     (r"(?i)\b(?:short|us) tons?\b", "short_ton"),
     (r"(?i)\b(?:long|uk|imperial) tons?\b", "long_ton"),
-    (r"(?i)\btons?(?= ?/ ?(?:cu\.? ?|cubic )?(?:m\^?3|met(?:er|re)|m$))", "tonne"),  # beside metres, a ton is metric
+    (r"(?i)\btons?\b(?=.*\b(?:[cd]?m|l|lit(?:er|re)s?|met(?:er|re)s?)(?![a-z]))", "tonne"),  # beside metric units
     (r"(?i)(?<=\w) (?:of )?head$", ""),
     (r"(?i)\b(in|ft|sec)\.(?=\^?\d)", r"\1"),
     (r"(?i)\b(?:square |sq(?!uare)\.? ?)([a-z]+)", r"\1^2"),
@@ -131,7 +131,7 @@ _COLUMN = re.compile(
 )
 _FACTOR = re.compile(r"""([^\W\d]+(?:_H2O)?|['"])(?:(?: ?\^ ?)?(-?[1-9])(?!\d|\.\d)| ?\^ ?\((-?[1-9])\))?""")
 _DATUM = re.compile(
-    r"(.+?)(?:[ ,*_]*\(?(abs|absolute|gauge|gage|vac|vacuum)\.?\)?|(?:(?<=psi)|(?<=psf)|(?<=pa)|(?<=bar)|(?<=atm))"
+    r"(.+?)(?:(?: of)?[ ,*_]*\(?(abs|absolute|gauge|gage|vac|vacuum)\.?\)?|(?:(?<=psi)|(?<=psf)|(?<=pa)|(?<=bar)|(?<=atm))"
     r"[ -]?\(?([ag])\)?)",
     re.I,
 )
