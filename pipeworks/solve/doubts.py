@@ -7,16 +7,16 @@ from ..model.fittings import SUDDEN
 from ..model.shapes import ANY_SHAPE
 from ..text import figures, listing
 from .line_state import LineState
+from .modelling import State as State
+from .modelling import modelling_doubts
 from .network_state import NetworkState
 from .parts import FittingPart
 from .states import PipeState
 
-State = LineState | NetworkState
-
 
 def doubts(state: State) -> tuple[str, ...]:
     found = _of_network(state) if isinstance(state, NetworkState) else _of_line(state)
-    return *found, *_of_pipes(state), *_of_pumps(state)
+    return *modelling_doubts(state), *found, *_of_pipes(state), *_of_pumps(state)
 
 
 def _of_pipe(pipe: PipeState) -> str:
