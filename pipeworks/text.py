@@ -64,7 +64,10 @@ def as_html(text: str) -> str:
 
 def as_markdown(text: str) -> str:
     """Text that stays text in Markdown, in a table cell too."""
-    return re.sub(r"[`*_|\[\]~]", lambda m: f"&#{ord(m[0])};", as_html(text))
+    text = re.sub(r"[`*_|\[\]~]", lambda m: f"&#{ord(m[0])};", as_html(text))
+    # At the start of a line, these would begin a heading, a list or a rule.
+    text = re.sub(r"^(#|[+=-](?![\d.]))", lambda m: f"&#{ord(m[0])};", text)
+    return re.sub(r"^(\d+)([.)])(?= |$)", lambda m: f"{m[1]}&#{ord(m[2])};", text)
 
 
 @dataclass(frozen=True, repr=False)

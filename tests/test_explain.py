@@ -93,3 +93,17 @@ def test_an_inner_point_does_not_share_a_subscript_with_an_end():
     pipe = pw.Pipe("9 m", "9 cm", f=0.02)
     line = pw.Pipeline(pw.Reservoir("9 m"), pipe, pw.Point("2", "8 m"), pipe, pw.Jet(0), fluid=pw.water())
     assert "$p_{out} = 0$" in str(pw.working(line)) and "p_{2} = 0" not in str(pw.working(line))
+
+
+@pytest.mark.parametrize("name", ["# h", "1. x", "2) y", "- z", "+ z", "> q", "## h", "---"])
+def test_a_name_starts_no_heading_or_list(name):
+    pipe = pw.Pipe("9 m", "9 cm", f=0.02)
+    line = pw.Pipeline(pw.Reservoir(pw.Unknown(name)), pipe, pw.Jet(0), flow="9 L/s", fluid=pw.water())
+    links = [pw.Link(name, "J", pipe), pw.Link("J", "B", pipe)]
+    network = pw.Network({name: pw.Reservoir("9 m"), "J": pw.Junction(), "B": pw.Reservoir(0)}, links, pw.water())
+    inner = pw.Network(
+        {"R": pw.Reservoir("9 m"), name: pw.Junction(0, "1 L/s")}, [pw.Link("R", name, pipe)], pw.water()
+    )
+    for problem in (line, network, inner):
+        starts = [re.sub(r"^(- |\*\*)", "", row) for row in str(pw.working(problem)).splitlines()]
+        assert not [row for row in starts if row.startswith(name)]
