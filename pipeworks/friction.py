@@ -7,6 +7,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .arguments import named_arguments
 from .errors import InputError
 from .text import listing, suggestion
 
@@ -99,6 +100,7 @@ def _numbers(value: Any, name: str, low: float, high: float, advice: str) -> Arr
 def friction_factor(reynolds: float, relative_roughness: float, method: str = ...) -> float: ...
 @overload
 def friction_factor(reynolds: ArrayLike, relative_roughness: ArrayLike, method: str = ...) -> Any: ...
+@named_arguments
 def friction_factor(reynolds: ArrayLike, relative_roughness: ArrayLike, method: str = "colebrook") -> Any:
     """Darcy's f for a Reynolds number and ε/D, each a number or an array.
 

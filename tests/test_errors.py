@@ -113,3 +113,36 @@ def test_a_notebook_shows_the_message_and_no_frames(capsys):
     InteractiveShell().run_cell("import pipeworks as pw; pw.Reservoir(100)")
     (line,) = capsys.readouterr().out.strip().splitlines()
     assert "Reservoir: elevation = 100 has no unit" in line
+
+
+GUESSES = {
+    "Write L_over_D= instead": lambda: Fitting("valve", Le_D=8),
+    "Write roughness= instead": lambda: Pipe("1 m", "1 m", epsilon="1 mm"),
+    "Write flow= instead": lambda: Pipeline(PIPE, Q="1 L/s", fluid=WATER),
+    "Write diameter= instead": lambda: Pipe("1 m", dia="1 m"),
+    "twice the radius": lambda: Pipe("1 m", radius="1 m"),
+    "Write K= instead": lambda: Fitting(k=2),
+    "Write viscosity= instead": lambda: pw.Fluid(density="1 kg/m^3", mu="1 cP"),
+    "Write temperature= instead": lambda: pw.water(T="20 °C"),
+    "Write specific_gravity= instead": lambda: pw.manometer("1 cm", SG=13.6),
+    "Write reynolds= instead": lambda: pw.friction_factor(Re=1e5, relative_roughness=0),
+    "Give K= to a Fitting": lambda: Pipeline(PIPE, K=2, fluid=WATER),
+    "Give flow= to a Pipeline": lambda: Pipe("1 m", "1 m", Q="1 L/s"),
+    "Did you mean 'efficiency'": lambda: Pump("1 m", efficency=0.7),
+    "only head can be given without a name": lambda: Pump("1 m", 0.7),
+    "multiple values for argument 'length'": lambda: Pipe("1 m", length="2 m"),
+    "without names": lambda: pw.Parallel(branches=[PIPE, PIPE]),
+}
+
+
+@pytest.mark.parametrize("message", GUESSES)
+def test_a_guessed_argument_is_told_our_name(message):
+    with pytest.raises(pw.InputError, match=message):
+        GUESSES[message]()
+
+
+def test_a_guessed_result_is_told_our_name():
+    s = solve(TOP, PIPE, OUT)
+    for guess, words in (("Q", "Did you mean 'flow'"), ("Re", r"s.pipe\(\).reynolds")):
+        with pytest.raises(AttributeError, match=words):
+            getattr(s, guess)

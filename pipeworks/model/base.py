@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..arguments import named_arguments
 from ..errors import InputError
 from ..inputs.parse import Reading, read, read_any
 from ..inputs.system import kind_of_role
@@ -70,6 +71,11 @@ class Given(NamedTuple):
 
 
 class Frozen:
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "__init__" in vars(cls):  # a public class; the records that they extend get theirs from dataclass, later
+            cls.__init__ = named_arguments(cls.__init__)  # type: ignore[method-assign]
+
     def __setattr__(self, field: str, value: object) -> None:
         raise AttributeError(f"A {type(self).__name__} cannot be changed. Make a new one with the {field} you want.")
 

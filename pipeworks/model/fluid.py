@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ..arguments import named_arguments
 from ..errors import InputError
 from ..inputs.parse import Typed, read
 from ..inputs.properties import ATMOSPHERE, HIGHEST_AIR_PRESSURE, LOWEST_AIR_PRESSURE, Properties, of_air, of_water
@@ -114,6 +115,7 @@ def _water(kelvin: float, name: str) -> Fluid:
     return _LookedUp(name, of_water(kelvin))
 
 
+@named_arguments
 def water(temperature: Typed = "20 °C") -> Fluid:
     """Liquid water from 0 to 100 °C, by the IAPWS formulations, with its vapour pressure.
 
@@ -129,6 +131,7 @@ def water(temperature: Typed = "20 °C") -> Fluid:
     return _water(*_kelvin(temperature, "water", 0, 100, "where water is liquid"))
 
 
+@named_arguments
 def air(temperature: Typed = "20 °C", pressure: "Typed | None" = None) -> Fluid:
     """Dry air from -100 to 1000 °C, by Lemmon's formulations, at one standard atmosphere unless `pressure` is given.
 

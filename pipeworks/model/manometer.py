@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..arguments import named_arguments
 from ..inputs.parse import Typed
 from .base import POSITIVE, Element, Given, Reader
 from .fluid import read_weight, specific_weight
@@ -25,6 +26,7 @@ class Manometer(UTube):
         super().__init__("", read.givens, height, weight)
 
 
+@named_arguments
 def manometer(
     reading: "Value | None" = None, *, specific_gravity: float | None = None, density: "Typed | None" = None
 ) -> Manometer:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias, overload
 
+from ..arguments import named_arguments
 from ..errors import InputError
 from ..inputs.parse import Typed, read
 from ..inputs.registry import Quantity
@@ -42,6 +43,7 @@ def as_state(thing: object, caller: str) -> State:
 def solve(problem: Pipeline, first_guess: float = ...) -> PipelineSolution: ...
 @overload
 def solve(problem: Network, first_guess: float = ...) -> NetworkSolution: ...
+@named_arguments
 def solve(problem: Pipeline | Network, first_guess: float = 0.02) -> Solved:
     """Solve a Pipeline for its unknown, or a Network for its flows and heads.
 
@@ -60,6 +62,7 @@ def solve(problem: Pipeline | Network, first_guess: float = 0.02) -> Solved:
     return PipelineSolution(solve_line(problem, guess))
 
 
+@named_arguments
 def system_head(problem: Pipeline, flow: Typed) -> Quantity:
     """The head that a pump must give this line to drive `flow`: one point of the system curve, with f found there.
 
@@ -79,6 +82,7 @@ def system_head(problem: Pipeline, flow: Typed) -> Quantity:
     return problem.units.quantity(line.head_needed(reading.si * line.medium.per(reading.kind, "flow")), "head")
 
 
+@named_arguments
 def hardy_cross(network: Network, flows: Mapping[str, Typed] | Sequence[Typed] | None = None) -> Passes[LoopPass]:
     """The passes of the Hardy Cross method, each of which adds ΔQ = −Σh / (n Σ h/Q) round every loop.
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, NoReturn, TypeVar
 
 from ..errors import InputError
 from ..inputs.registry import Quantity
@@ -53,6 +53,16 @@ class Solution(Tabular, Frozen, Generic[S]):
     """What solutions of pipelines and of networks share."""
 
     state: S
+
+    if not TYPE_CHECKING:  # or mypy would accept any name
+
+        def __getattr__(self, name: str) -> NoReturn:
+            ours = [known for known in dir(type(self)) if known[0] != "_" and known != "tables"]
+            of_pipe = {"v": "velocity", "re": "reynolds"}.get(name.lower(), name.lower())
+            hint = suggestion({"q": "flow", "hl": "head_loss", "dp": "pressure_drop"}.get(name.lower(), name), ours)
+            if of_pipe in ("velocity", "reynolds", "f", "wall_shear", "relative_roughness"):
+                hint = f" That belongs to a pipe: write s.pipe().{of_pipe}."
+            raise AttributeError(f"A solution has no {name!r}.{hint} It has {listing(ours)}.")
 
     def _quantity(self, si: float, role: str) -> Quantity:
         return self.state.problem.units.quantity(si, role)
