@@ -131,8 +131,8 @@ _COLUMN = re.compile(
 )
 _FACTOR = re.compile(r"""([^\W\d]+(?:_H2O)?|['"])(?:(?: ?\^ ?)?(-?[1-9])(?!\d|\.\d)| ?\^ ?\((-?[1-9])\))?""")
 _DATUM = re.compile(
-    r"(.+?)(?:(?: of)?[ ,*_]*\(?(abs|absolute|gauge|gage|vac|vacuum)\.?\)?|(?:(?<=psi)|(?<=psf)|(?<=pa)|(?<=bar)|(?<=atm))"
-    r"[ -]?\(?([ag])\)?)",
+    r"(.+?)(?:(?: of)?[ ,*_]*\(?(abs|absolute|gauge|gage|vac|vacuum)\.?\)?"
+    r"|(?:(?<=psi)|(?<=psf)|(?<=pa)|(?<=bar)|(?<=atm))[ -]?\(?([ag])\)?)",
     re.I,
 )
 
