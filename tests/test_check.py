@@ -2,6 +2,7 @@ import doctest
 import math
 import re
 
+import by_hand
 import problems
 import pytest
 import slips
@@ -285,3 +286,23 @@ def test_a_jet_and_a_closed_tank_in_a_network():
     assert marked(20, 3).correct
     assert "outlet's velocity head" in " ".join(marked(20, 2).causes)
     assert "gauge and absolute" in " ".join(marked(20 + 101.325 / 9.81, 3).causes)
+
+
+def error_by_hand(work):
+    exact = work.exact(pw.solve(work.problem))
+    return abs(work.answer / (exact.m_as(work.unit) if work.unit else float(exact)) - 1)
+
+
+@pytest.mark.parametrize("kind", by_hand.KINDS)
+def test_a_sound_solution_by_hand_agrees_with_solve(kind):
+    assert max(error_by_hand(by_hand.solution(seed, kind)) for seed in range(8)) <= 0.03
+
+
+@pytest.mark.parametrize("kind", by_hand.KINDS)
+def test_a_slip_by_hand_is_in_the_line_that_it_is_said_to_be(kind):
+    sound, slipped = by_hand.solution(0, kind), by_hand.solution(0, kind, slips=1)
+    (index,) = slipped.slipped
+    assert slipped.lines[:index] == sound.lines[:index]
+    right, wrong = (float(work.lines[index].split(" = ")[1].split()[0]) for work in (sound, slipped))
+    assert abs(wrong / right - 1) > 0.17  # 20%, less the rounding of an f
+    assert len(by_hand.solution(0, kind, slips=2).slipped) == 2
