@@ -79,8 +79,8 @@ def friction(Re, relative, D, slip):
     return {"fanning": f / 4, "first guess": 0.02, "no friction": 0}.get(slip, f)
 
 
-def by_hand(p, slip=None):
-    """The answer in the book's units, with one mistake or none."""
+def by_hand(p, slip=None, figures=12):
+    """The answer in the book's units, with one mistake or none, and with f to so many figures."""
     g = ((9.81 if p.us else 32.2) if slip == "other g" else p.g) * 1.0
     g /= 2 if slip == "g for 2g" else 1
     nu = p.nu * (p.gamma / p.g) ** {"mu for nu": 1, "nu for mu": -1}.get(slip, 0)
@@ -95,7 +95,7 @@ def by_hand(p, slip=None):
         Re = V * D / nu
         if 2000 < Re < 4000 and not searching:
             raise ValueError("books differ on f here")
-        f = friction(Re, roughness / D, D, slip)
+        f = float(f"{friction(Re, roughness / D, D, slip):.{figures}g}")
         return rise + (f * p.length / D + K) * V**2 / (2 * g)
 
     D = p.bore / (1 if slip == "inches" and p.us else p.small)
@@ -135,7 +135,7 @@ def described(p):
     return line, {"flow": f"{ft}^3/s", "pressure": psi, "diameter": inch, "power": hp, "level": ft}[p.find]
 
 
-def measure(seeds, arbitrary=4):
+def measure(seeds, arbitrary=10):
     """Counts of cases by label: those `tried`, and those that were `hits`."""
     tried, hits = Counter(), Counter()
 
@@ -153,13 +153,15 @@ def measure(seeds, arbitrary=4):
             if slip == "first guess" and p.find not in ("flow", "diameter"):
                 continue
             try:
-                wrong = by_hand(p, slip)
+                wrong, rough = by_hand(p, slip), by_hand(p, slip, figures=2)
             except ValueError:  # the mistake leaves no answer, which a student would notice
                 continue
             if abs(wrong / exact - 1) > 0.05:
                 named = re.search(words, pw.check(solution, f"{wrong:.3g} {unit}").hint)
                 count(slip, named)
                 count("true mistake named", named)
+                named = re.search(words, pw.check(solution, f"{rough:.3g} {unit}").hint)
+                count("true mistake named, f to two figures", named)
         for _ in range(arbitrary):
             factors = {"a factor of 3": 3 ** rng.uniform(-1, 1), "a third": rng.uniform(2 / 3, 4 / 3)}
             for within, factor in factors.items():

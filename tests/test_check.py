@@ -34,10 +34,10 @@ LEVEL = pw.Pipeline(pw.Pipe("100 m", "10 cm", f=0.02), velocity="2 m/s", **PLAIN
 
 
 def test_true_mistakes_are_asked_about_and_arbitrary_numbers_seldom():
-    tried, hits = slips.measure(range(30), arbitrary=10)
+    tried, hits = slips.measure(range(30))
     assert hits["exact answers rejected"] == 0
     assert set(slips.NAMES) <= set(tried)
-    assert hits["true mistake named"] >= 0.9 * tried["true mistake named"]
+    assert hits["true mistake named"] >= 0.95 * tried["true mistake named"]
     assert hits["cause offered within a factor of 3"] <= 0.1 * tried["cause offered within a factor of 3"]
 
 
