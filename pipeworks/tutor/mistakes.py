@@ -108,9 +108,10 @@ def _friction(state: State) -> Iterator[Mistake]:
     rubbing = [pipe for pipe in state.pipes if pipe.loss]
     if not rubbing:
         return
-    yield Mistake(NO_FRICTION, "hf", f_times(0), common=True)
-    if _all(state, Fitting):
-        yield Mistake(NO_LOSSES, "hL", both(f_times(0), counted(0)), common=True)
+    if not _all(state, Parallel):  # without friction, nothing would divide the flow
+        yield Mistake(NO_FRICTION, "hf", f_times(0), common=True)
+        if _all(state, Fitting):
+            yield Mistake(NO_LOSSES, "hL", both(f_times(0), counted(0)), common=True)
     if formula := rubbing[0].part.law.formula:
         ratio = formula.loss(formula.k_us, 1, 1, 1, 1, 1) / formula.loss(formula.k_si, 1, 1, 1, 1, 1)
         edit = f_times(1 / ratio if state.problem.units.us else ratio)
