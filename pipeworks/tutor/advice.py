@@ -33,7 +33,7 @@ def first_checks(state: State, target: Target) -> str:
         checks = ["the head across the machine", "the units of γQh", "the efficiency"]
     else:
         checks = [*_ends(state), *_losses(state)]
-    return ", then ".join(checks[:4])
+    return "; then ".join(checks[:4])
 
 
 def _friction(state: State) -> list[str]:

@@ -44,7 +44,7 @@ class Outcome(NamedTuple):
 def diagnose(state: State, attempt: Attempt) -> Verdict:
     """The verdict on an attempt that is wrong."""
     direction = "high" if attempt.given > attempt.nearest(state) else "low"
-    sentences = [f"Not right yet: as {attempt.target.name}, that is too {direction}."]
+    sentences = [f"Not right yet: your answer for {attempt.target.name} is too {direction}."]
     outcomes = list(_in_writing(state, attempt))
     misread_chart = False
     if len(state.pipes) <= _LARGEST_DIAGNOSED:
