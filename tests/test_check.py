@@ -163,6 +163,11 @@ def test_a_first_pass_is_right_so_far(answer, at):
     assert repr(verdict).startswith("… Right so far")
 
 
+def test_a_number_of_two_figures_is_diagnosed():
+    assert "first guess" in " ".join(pw.check(RECIPE, "37 gpm").causes)  # 6.64 ft/s is 36.6 gpm
+    assert "Fanning" in pw.check(LEVEL, "16 m").causes[0]
+
+
 def test_an_answer_a_little_off_is_accepted_with_a_word():
     assert pw.check(LIFT, "15.4 m").hint == "Correct."
     verdict = pw.check(LIFT, "15.1 m")

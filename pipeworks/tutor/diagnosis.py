@@ -144,8 +144,9 @@ def _likeliest(state: State, attempt: Attempt, outcomes: Sequence[Outcome]) -> l
     given = attempt.given
     tight = _reach(state, attempt, outcomes)
     loose = _reach(state, attempt, [outcome for outcome in outcomes if outcome.mistake.common])
-    if attempt.figures <= 2:
-        loose = max(loose, min(attempt.rounding(2), TOLERANCE * abs(given)))
+    coarse = min(attempt.rounding(2), 0.02 * abs(given))
+    if attempt.figures <= 2 and attempt.error(state) > 12 * coarse:  # nearer the truth, two figures tell nothing
+        loose = max(loose, coarse)
     close = [mistake for mistake, value in outcomes if abs(value - given) <= tight]
     fair = [mistake for mistake, value in outcomes if mistake.common and abs(value - given) <= loose]
     fits = sorted([*close, *fair], key=lambda mistake: not mistake.common)
