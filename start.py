@@ -1,8 +1,9 @@
 """Set pipeworks up in .venv, and run it.
 
-python start.py            open the first lesson in JupyterLab
-python start.py test       run every test, the notebooks included
-python start.py demo 10.78 show a lesson without its code
+python start.py              open the first lesson in JupyterLab
+python start.py test         run every test, the notebooks included
+python start.py demo 10.78   show a lesson without its code
+python start.py site FOLDER  build a web site on which the lessons run in the browser
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
 STAMP = VENV / "installed.json"  # the Python that made .venv and, once an install has finished, what is in it
 BASE = f"Python {sys.version_info.major}.{sys.version_info.minor} in {sys.base_prefix}"
+EXTRAS = {"site": ["site"], "test": ["site", "test"]}  # what each command adds to the install
 LONGEST_ROOT = 95  # the paths inside .venv add about 160 characters
 
 
@@ -93,7 +95,7 @@ def command(arguments: list[str]) -> list[str]:
     """What to run in the environment."""
     if arguments[:1] == ["test"]:
         return ["pytest", "--nbval", "--nbval-current-env", "-n", "2", "--dist", "loadscope", *arguments[1:]]
-    if arguments[:1] == ["demo"]:
+    if arguments[:1] in (["demo"], ["site"]):
         return ["pipeworks", *arguments]
     if arguments and not arguments[0].startswith("--") or "--help" in arguments:
         print(__doc__)
@@ -113,9 +115,10 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"pipeworks needs Python 3.11 or later, and this is {sys.version.split()[0]}. See python.org.")
     line = [str(PYTHON), "-m", *command(arguments)]
-    set_up(["test"] if arguments[:1] == ["test"] else [])
+    name = arguments[0] if arguments else ""
+    set_up(EXTRAS.get(name, []))
     os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
-    if arguments[:1] != ["demo"]:
+    if name not in ("demo", "site"):  # these two take paths from where the user stands
         os.chdir(ROOT)
     if not WINDOWS:
         os.execv(line[0], line)

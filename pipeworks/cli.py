@@ -11,6 +11,10 @@ from . import lessons
 from .errors import PipeworksError
 
 
+def _path(text: str) -> Path:
+    return Path(text).expanduser()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="pipeworks", description="Teaching notebooks for pipe flow.")
     parser.add_argument("--version", action="version", version=f"pipeworks {version('pipeworks-notebooks')}")
@@ -20,11 +24,25 @@ def _parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=text, description=f"{text[0].upper()}{text[1:]}.")
 
     lab = command("lab", "copy the lessons to a folder, and open JupyterLab there")
-    lab.add_argument("folder", nargs="?", default="pipeworks-lessons", metavar="FOLDER", help="default: %(default)s")
+    lab.add_argument(
+        "folder", type=_path, nargs="?", default="pipeworks-lessons", metavar="FOLDER", help="default: %(default)s"
+    )
     copy = command("copy", "copy the lessons to a folder, keeping every file that you have changed")
-    copy.add_argument("folder", metavar="FOLDER")
+    copy.add_argument("folder", type=_path, metavar="FOLDER")
     demo = command("demo", "show a lesson without its code, for a projector")
     demo.add_argument("lesson", nargs="?", metavar="LESSON", help="such as 10.78, 4, pump or mine.ipynb; default: all")
+    site = command("site", "build a web site on which the lessons run in each student's browser")
+    site.add_argument("folder", type=_path, metavar="FOLDER", help="a new or empty folder, or an earlier build")
+    site.add_argument(
+        "--add",
+        type=_path,
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="PATH",
+        help="your own notebooks, data files or folders, to publish beside the lessons",
+    )
+    site.add_argument("--pyodide", type=_path, metavar="PATH", help="bundle this Pyodide, and need no other host")
     for server in (lab, demo):
         server.add_argument("--port", type=int, help="the port to try first")
         server.add_argument("--no-browser", action="store_true", help="print the address, and open no browser")
@@ -67,13 +85,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     try:
         if arguments.command == "copy":
-            _copy(Path(arguments.folder).expanduser())
+            _copy(arguments.folder)
         elif arguments.command == "lab":
-            _lab(Path(arguments.folder).expanduser(), _server_options(arguments))
+            _lab(arguments.folder, _server_options(arguments))
         elif arguments.command == "demo":
             from .demo.server import serve
 
             serve(arguments.lesson, _server_options(arguments))
+        elif arguments.command == "site":
+            from .site.build import build
+
+            build(arguments.folder, arguments.add, arguments.pyodide)
         else:
             parser.print_help()
     except PipeworksError as error:

@@ -4,7 +4,9 @@ import hashlib
 import json
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import nbformat
 
 from .errors import InputError
 
@@ -17,22 +19,24 @@ def notebooks() -> list[Path]:
     return sorted(SOURCE.glob("[0-9][0-9]-*.ipynb"))
 
 
-def read(path: Path) -> dict[str, Any]:
-    """A notebook's JSON."""
+def files() -> list[Path]:
+    """The lessons and their data."""
+    return [*notebooks(), *sorted(SOURCE.glob("data/*.*"))]
+
+
+def read(path: Path) -> nbformat.NotebookNode:
     try:
-        notebook = json.loads(path.read_text(encoding="utf-8"))
+        notebook: nbformat.NotebookNode = nbformat.read(path, as_version=4)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except ValueError:
-        notebook = None
-    if not isinstance(notebook, dict) or not isinstance(notebook.get("cells"), list):
-        raise InputError(f"{path} is not a notebook, or is damaged. Save it again from JupyterLab.")
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+        raise InputError(f"{path} is not a notebook, or is damaged. Save it again from JupyterLab.") from None
     return notebook
 
 
 def _heading(path: Path) -> str:
-    first = read(path)["cells"][0]
-    return "".join(first["source"]).partition("\n")[0].lstrip("# ")
+    first: str = read(path).cells[0].source
+    return first.partition("\n")[0].lstrip("# ")
 
 
 class Entry(NamedTuple):
@@ -82,7 +86,7 @@ def copy(folder: Path) -> Copied:
     except (OSError, TypeError, ValueError):
         record = {}
     try:
-        for source in [*notebooks(), *sorted(SOURCE.glob("data/*.*"))]:
+        for source in files():
             name, fresh = source.relative_to(SOURCE).as_posix(), source.read_bytes()
             target = folder / name
             present = target.read_bytes() if target.is_file() else None

@@ -19,6 +19,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+FLAGS += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"]
 PROJECTOR = {"width": 1280, "height": 720}
 PATIENCE = 600  # seconds. Every wait ends as soon as its state is reached, so only a failure takes this long.
 expect.set_options(timeout=PATIENCE * 1000)

@@ -108,6 +108,15 @@ def test_start_blames_a_long_path_only_where_it_is_too_long(start, length, allow
         start.set_up([])
 
 
+def test_start_builds_the_site_where_the_user_stands(start, monkeypatch, tmp_path_factory):
+    start.WINDOWS, start.wait_for = True, lambda line: (line[2:], Path.cwd())
+    monkeypatch.setenv("PATH", "")
+    here = tmp_path_factory.mktemp("elsewhere")
+    monkeypatch.chdir(here)
+    assert start.main(["site", "www"]) == (["pipeworks", "site", "www"], here)
+    assert start.installs == [".[site]"]
+
+
 def test_copy_keeps_changed_files_and_renews_the_rest(tmp_path, monkeypatch, capsys):
     source, folder = tmp_path / "source", tmp_path / "my lessons"
     shutil.copytree(lessons.SOURCE, source)

@@ -5,15 +5,16 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
-import nbformat
 from jupyter_server.base.handlers import JupyterHandler
 from tornado import web
+
+from .. import lessons
 
 
 def names(notebook: Path, file: str) -> bool:
     """Whether the notebook has this path whole, as in `src="figures/rig.png"` or `[readings](data.csv)`."""
     texts = []
-    for cell in nbformat.read(notebook, as_version=4).cells:
+    for cell in lessons.read(notebook).cells:
         texts.append(cell.source)
         texts += [output.get("data", {}).get("text/html", "") for output in cell.get("outputs", [])]
     text = unquote(html.unescape("\n".join(texts)))

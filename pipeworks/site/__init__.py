@@ -1,0 +1,1 @@
+"""The course as a static site, which runs in each student's own browser."""

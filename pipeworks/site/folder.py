@@ -1,0 +1,50 @@
+"""Putting a built site in its folder, without losing any file that an earlier build did not write."""
+
+import hashlib
+import shutil
+from pathlib import Path
+
+from ..errors import InputError
+
+_RECORD = ".pipeworks-site"  # a line for each file that a build wrote: its hash and its path
+
+
+def files_in(folder: Path) -> list[str]:
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+
+
+def _line(folder: Path, name: str) -> str:
+    return f"{hashlib.sha256((folder / name).read_bytes()).hexdigest()} {name}"
+
+
+def check(folder: Path) -> None:
+    """Refuse all but a new folder, an empty one, or one that holds a site of ours."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Name a new or empty folder for the site.")
+    if folder.is_dir() and any(folder.iterdir()) and not (folder / _RECORD).is_file():
+        raise InputError(f"{folder} has files in it, and `pipeworks site` did not make it. Name a new or empty folder.")
+
+
+def replace(folder: Path, site: Path) -> None:
+    """Replace the files of the last build with those in `site`. Others, such as .git or CNAME, stay."""
+    record = folder / _RECORD
+    old = set(record.read_text(encoding="utf-8").splitlines()) if record.is_file() else set()
+    ours = {name for name in files_in(folder) if not name.startswith(".git/") and _line(folder, name) in old}
+    names = files_in(site)
+    for name in names:
+        if (folder / name).exists() and name not in ours:
+            raise InputError(
+                f"{folder / name} is not as the last build left it, and this build would overwrite it. "
+                "Move it away, and build again. To publish a notebook of your own, use --add."
+            )
+    new = {_line(site, name) for name in names}
+    folder.mkdir(parents=True, exist_ok=True)
+    record.write_text("\n".join(sorted(old | new)), encoding="utf-8")  # so that a build cut short can be run again
+    partial = folder / f"{_RECORD}.partial"
+    for name in ours:
+        (folder / name).unlink()
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(site / name, partial)
+        partial.replace(folder / name)
+    record.write_text("\n".join(sorted(new)), encoding="utf-8")
