@@ -14,6 +14,5 @@ dependencies:
   - voila>=0.5.8
   - pip
   - pip:
-      - chemicals>=1.3.0
       - fluids>=1.1.0
       - --editable .
