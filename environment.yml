@@ -3,9 +3,9 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - ipywidgets>=8.1.5
+  - ipywidgets>=7.7.1
   - jupyterlab>=4.2.5
-  - matplotlib>=3.9.2
+  - matplotlib>=3.8.4
   - numpy>=2.0.2
   - openpyxl>=3.1.5
   - pint>=0.24.4

@@ -71,6 +71,16 @@ def _lab(folder: Path, options: list[str]) -> None:
     LabApp.launch_instance(["--ip=127.0.0.1", f"--ServerApp.root_dir={Path.cwd()}", first, *options])
 
 
+def _check_widgets() -> None:
+    """pip keeps an ipywidgets 7 that is already there, as Colab needs, but may add the front end of version 8."""
+    if version("ipywidgets").startswith("7."):
+        print(
+            "pipeworks: this Python has ipywidgets 7, with which the sliders may not show. If they do not, run\n"
+            f'  "{sys.executable}" -m pip install --upgrade ipywidgets',
+            file=sys.stderr,
+        )
+
+
 def _server_options(arguments: argparse.Namespace) -> list[str]:
     options = []
     if arguments.no_browser:
@@ -87,10 +97,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.command == "copy":
             _copy(arguments.folder)
         elif arguments.command == "lab":
+            _check_widgets()
             _lab(arguments.folder, _server_options(arguments))
         elif arguments.command == "demo":
             from .demo.server import serve
 
+            _check_widgets()
             serve(arguments.lesson, _server_options(arguments))
         elif arguments.command == "site":
             from .site.build import build

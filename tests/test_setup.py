@@ -169,6 +169,14 @@ def test_the_command_explains_itself(tmp_path, capsys):
     )
 
 
+@pytest.mark.parametrize("installed, advised", [("7.7.1", True), ("8.1.5", False)])
+def test_a_server_advises_on_an_old_ipywidgets(monkeypatch, capsys, installed, advised):
+    monkeypatch.setattr("pipeworks.cli.version", lambda name: installed)
+    monkeypatch.setattr("pipeworks.demo.server.serve", lambda lesson, options: None)
+    assert main(["demo"]) == 0
+    assert ("--upgrade ipywidgets" in capsys.readouterr().err) == advised
+
+
 def test_the_readme_example_prints_what_it_says(capsys):
     code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)[1]
     exec(code, {})
