@@ -1,7 +1,8 @@
-"""What a picture is drawn on, and the placing of labels so that they do not collide."""
+"""What a picture is drawn on. Each picture is written once, and serves both a still figure and a live panel."""
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,18 +11,15 @@ from numpy.typing import ArrayLike
 
 from ..friction import Array
 from ..text import figures
+from .labels import LEADER, Box, Room, best_spot, in_the_way
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
-INK, GREY, FAINT = "#222222", "#6b6b6b", "#dddddd"
+INK, GREY, FAINT, WATER = "#222222", "#6b6b6b", "#dddddd", "#bbe1f6"
 BLUE, SKY, RED, GREEN, ORANGE, PINK = "#0072b2", "#56b4e9", "#d55e00", "#009e73", "#e69f00", "#cc79a7"
 SOLID: tuple[float, ...] = ()
 DASHED, DOTTED, DASH_DOT = (4.0, 2.0), (1.0, 1.8), (5.0, 1.6, 1.0, 1.6)
 SERIES = [(RED, "o"), (BLUE, "s"), (GREEN, "^"), (PINK, "D"), (ORANGE, "v")]
 
-Box = tuple[float, float, float, float]  # left, bottom, right, top
-_DIRECTIONS = np.array([(0, 1), (1, 1), (-1, 1), (0, -1), (1, -1), (-1, -1), (1, 0), (-1, 0)], dtype=float)
-_REACHES = (0.5, 1.4, 2.6, 4.2)  # in ems
-_FINE = np.linspace(0, 1, 40)
 _NARROW = frozenset(" .,:;'|()iljtfrI-/")
 
 
@@ -44,6 +42,7 @@ class Axis(NamedTuple):
         return self.low * (self.high / self.low) ** array if self.log else self.low + array * (self.high - self.low)
 
 
+@lru_cache(maxsize=64)
 def linear(low: float, high: float, label: str = "", count: int = 8, within: tuple[float, float] | None = None) -> Axis:
     first, last = within or (low, high)
     values = [float(v) for v in MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(first, last)]
@@ -62,7 +61,7 @@ class Pen(NamedTuple):
 
 class Font(NamedTuple):
     colour: str = INK
-    size: float = 0.9  # in ems
+    size: float = 0.9  # in ems. Nothing is smaller than this, which is 14 px on a projector.
     bold: bool = False
     backed: bool = False  # on a white ground, to stand out over a crowd of lines
 
@@ -70,6 +69,17 @@ class Font(NamedTuple):
 PLAIN = Font()
 
 
+class Label(NamedTuple):
+    x: float
+    y: float
+    texts: tuple[str, ...]  # from the fullest to the briefest
+    font: Font
+    optional: bool
+    side: int
+    radius: float
+
+
+@lru_cache(maxsize=512)
 def text_width(text: str) -> float:
     """In ems, and a little generous, for DejaVu Sans and anything narrower."""
     return max(
@@ -89,15 +99,22 @@ class Canvas:
     ) -> None:
         self.width, self.height, self.em = width, height, em
         self.x = self.y = Axis(0, 1)
-        self.standoff = 0.0  # in ems: labels keep this much further off, which gives each a leader line
-        self._held = {} if held is None else held
-        self._boxes: list[Box] = []
-        self._ink: list[Array] = [np.empty((2, 0))]
-        self._labels: list[tuple[float, float, str, Font, bool, int]] = []
+        self.held = {} if held is None else held
+        self._boxes: list[Box] = []  # what labels must keep off, in ems
+        self._words: list[Box] = []
+        self._strokes: list[Array] = [np.empty((0, 4))]
+        self._labels: list[Label] = []
 
     def frame(self, title: str, x: Axis, y: Axis, *, right: float = 0.0) -> None:
         """Set the axes; with no ticks on either there is no frame. `right` is room to keep beside it, in ems."""
         self.x, self.y = x, y
+
+    def sheet(self, title: str) -> tuple[float, float]:
+        """In place of a frame: a blank page that is measured in ems. Gives its width and height."""
+        self.frame(title, Axis(0, 1), Axis(0, 1))
+        width, height = self.width / self.em, self.height / self.em
+        self.frame(title, Axis(0, width), Axis(0, height))
+        return width, height
 
     def _line(self, x: Array, y: Array, pen: Pen, name: str) -> None:
         raise NotImplementedError
@@ -124,7 +141,7 @@ class Canvas:
         array = np.asarray(values, dtype=float)
         low, high = float(array.min()), float(array.max())
         size = max(high - low, 1e-6 * max(abs(low), abs(high))) or 1.0
-        old = self._held.get(key)
+        old = self.held.get(key)
         if (
             old
             and old[0] <= low - size * below / 3
@@ -134,8 +151,14 @@ class Canvas:
             return old
         below *= 4 if old and low - size * below / 3 < old[0] else 1  # leave room for a drag that is under way
         above *= 4 if old and high + size * above / 3 > old[1] else 1
-        self._held[key] = low - size * below, max(high, low + size) + size * above
-        return self._held[key]
+        self.held[key] = low - size * below, max(high, low + size) + size * above
+        return self.held[key]
+
+    def widest(self, key: str, values: Sequence[float]) -> tuple[float, float]:
+        """The least and the greatest of these values, and of all that were given under this key before."""
+        both = [*values, *self.held.get(key, ())]
+        self.held[key] = min(both), max(both)
+        return self.held[key]
 
     def place(self, x: ArrayLike, y: ArrayLike) -> Array:
         return np.array([self.x.fraction(x) * self.width, self.y.fraction(y) * self.height])
@@ -147,10 +170,13 @@ class Canvas:
         """A NaN leaves a gap. `name` puts the line in the legend, and labels keep off it if `avoid`."""
         xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         self._line(xs, ys, pen, name)
-        if avoid and len(xs) < 400:
-            points = self.place(xs, ys)
-            steps = _FINE if len(xs) < 20 else _FINE[::10]
-            self._ink.append((points[:, :-1, None] + np.diff(points)[:, :, None] * steps).reshape(2, -1))
+        if avoid:
+            self.keep_off(xs, ys)
+
+    def keep_off(self, x: ArrayLike, y: ArrayLike) -> None:
+        """Keep labels off the line through these points."""
+        points = self.place(x, y).T / self.em
+        self._strokes.append(np.concatenate([points[:-1], points[1:]], axis=1))
 
     def dots(
         self,
@@ -166,8 +192,8 @@ class Canvas:
         """`shape` is one of o s D ^ v *, as in matplotlib."""
         xs, ys = np.atleast_1d(np.asarray(x, dtype=float)), np.atleast_1d(np.asarray(y, dtype=float))
         self._dots(xs, ys, colour, shape, size, hollow, name)
-        r = size * self.em / 24
-        self._boxes += [(a - r, b - r, a + r, b + r) for a, b in self.place(xs[:60], ys[:60]).T.tolist()]
+        r = size / 22
+        self._boxes += [(a - r, b - r, a + r, b + r) for a, b in (self.place(xs[:60], ys[:60]).T / self.em).tolist()]
 
     def arrowhead(
         self, x: Sequence[float], y: Sequence[float], colour: str, at: float = 0.5, size: float = 0.55
@@ -178,11 +204,14 @@ class Canvas:
         across, middle = np.array([-along[1], along[0]]) * 0.7, tail + (tip - tail) * at
         corners = np.array([middle + along, middle - along + across, middle - along - across]).T
         self.area(*self.unplace(*corners), colour)
-        self._ink.append(corners)
+        self._boxes.append((*(corners.min(axis=1) / self.em).tolist(), *(corners.max(axis=1) / self.em).tolist()))
 
-    def _extent(self, text: str, font: Font) -> tuple[float, float]:
-        size = font.size * self.em
-        return text_width(text) * size * (1.13 if font.bold else 1), (text.count("\n") + 1) * 1.2 * size
+    def arrow(self, x: Sequence[float], y: Sequence[float], pen: Pen, size: float = 0.3) -> None:
+        """From one point to another. It has a head if there is room for one."""
+        self.line(x, y, pen)
+        length = math.dist(*self.place(x, y).T) / self.em
+        if length > 2.4 * size:
+            self.arrowhead(x, y, pen.colour, 1 - size / length, size)
 
     def text(
         self,
@@ -197,59 +226,79 @@ class Canvas:
     ) -> None:
         """Text centred in height on a point, moved by (dx, dy) ems."""
         self._text(x, y, dx * self.em, dy * self.em, text, font, align, angle)
-        (across, up), (width, height) = self.place(x, y) + np.array([dx, dy]) * self.em, self._extent(text, font)
+        (across, up), (width, height) = self.place(x, y) / self.em + (dx, dy), extent(text, font)
         if angle:
             cos, sin = abs(math.cos(math.radians(angle))), abs(math.sin(math.radians(angle)))
             width, height = width * cos + height * sin, width * sin + height * cos
         left = across - width * {"left": 0, "center": 0.5, "right": 1}[align]
-        self._boxes.append((left, up - height / 2, left + width, up + height / 2))
+        box = left, up - height / 2, left + width, up + height / 2
+        (self._words if len(text) > 1 else self._boxes).append(
+            box
+        )  # a lone letter marks a point, which a leader may leave
 
-    def keep_clear(self, box: Box) -> None:
-        """Keep labels out of this part of the frame, given in fractions of it."""
-        self._boxes.append((box[0] * self.width, box[1] * self.height, box[2] * self.width, box[3] * self.height))
+    def keep_clear(self, x: Sequence[float], y: Sequence[float]) -> None:
+        """Keep labels out of the rectangle that holds these points."""
+        points = self.place(x, y) / self.em
+        self._boxes.append((*points.min(axis=1).tolist(), *points.max(axis=1).tolist()))
 
     def label(
-        self, x: float, y: float, text: str, font: Font = PLAIN, *, optional: bool = False, below: bool = False
+        self,
+        x: float,
+        y: float,
+        text: str | Sequence[str],
+        font: Font = PLAIN,
+        *,
+        optional: bool = False,
+        below: bool = False,
+        radius: float = 0.0,
     ) -> None:
-        """Text near a point, wherever there is room once all else is drawn. An `optional` label gives way."""
-        self._labels.append((x, y, text, font, optional, -1 if below else 1))
+        """Text near a point, wherever there is room once all else is drawn.
+
+        Of several wordings, the first that finds room is used. An `optional` label that finds none is left out.
+        `radius` is that of the thing at the point, in ems.
+        """
+        texts = (text,) if isinstance(text, str) else tuple(dict.fromkeys(text))
+        self._labels.append(Label(x, y, texts, font, optional, -1 if below else 1, radius))
 
     def finish(self) -> None:
-        ink = np.concatenate(self._ink, axis=1)
-        reach = np.repeat(_REACHES, len(_DIRECTIONS)) + self.standoff
-        for x, y, text, font, optional, side in sorted(self._labels, key=lambda label: label[4]):
-            anchor, half = self.place(x, y), np.array(self._extent(text, font)) / 2 + (0.2 * self.em, 0)
-            directions = np.tile(_DIRECTIONS * (1, side), (len(_REACHES), 1))
-            centres = anchor + directions * (half + reach[:, None] * self.em)
-            centres = np.clip(centres, half + 2, np.maximum(np.array([self.width, self.height]) - half - 2, half + 2))
-            (left, bottom), (right, top) = (centres - half).T[:, :, None], (centres + half).T[:, :, None]
-            boxes = np.array([*self._boxes, (*(anchor - 1), *(anchor + 1))]).T
-            hits = ((left < boxes[2]) & (right > boxes[0]) & (bottom < boxes[3]) & (top > boxes[1])).sum(axis=1)
-            near = ink[:, (np.abs(ink - anchor[:, None]) < (2 * half + 5 * self.em)[:, None]).all(axis=0)]
-            crossed = ((left < near[0]) & (right > near[0]) & (bottom < near[1]) & (top > near[1])).sum(axis=1)
-            best = int(
-                np.argmin(
-                    hits * 1000
-                    + np.minimum(crossed, 6)
-                    + 5 * (crossed > 0)
-                    + reach * 1.5
-                    + np.arange(len(reach)) % 8 * 0.1
-                )
-            )
-            if optional and (hits[best] or crossed[best]):
-                continue
-            centre = centres[best]
-            edge = np.clip(anchor, centre - half, centre + half)
-            if (gap := math.hypot(*(edge - anchor))) > 1.1 * self.em:
-                start = anchor + (edge - anchor) * 0.4 * self.em / gap
-                self._line(*self.unplace(*np.array([start, edge]).T), Pen(GREY, 0.6), "")
-            if font.backed:
-                corners = centre + half * np.array([(-1, -1), (-1, 1), (1, 1), (1, -1)])
-                self.area(*self.unplace(*corners.T), "white", 0.9)
-            dx, dy = (centre - anchor).tolist()
-            self._text(x, y, dx, dy, text, font, "center", 0)
-            self._boxes.append((*(centre - half).tolist(), *(centre + half).tolist()))
+        """Place the labels, in the order in which they were asked for."""
+        for label in sorted(self._labels, key=lambda label: label.optional):
+            self._place_label(label)
         self._labels.clear()
+
+    def _room(self) -> Room:
+        self._strokes = [np.vstack(self._strokes)]
+        boxes, words = np.reshape(self._boxes + self._words, (-1, 4)), np.reshape(self._words, (-1, 4))
+        return Room(np.array([self.width, self.height]) / self.em, boxes, words, self._strokes[0])
+
+    def is_clear(self, x: float, y: float, text: str) -> bool:
+        """Whether this text, centred on a point, would keep off all that has been drawn so far."""
+        centre, half = self.place(x, y) / self.em, np.array(extent(text, PLAIN)) / 2
+        return not np.any(in_the_way(centre[None], half, self._room()))
+
+    def _place_label(self, label: Label) -> None:
+        anchor, room = self.place(label.x, label.y) / self.em, self._room()
+        for text in label.texts:
+            half = np.array(extent(text, label.font)) / 2 + (0.15, 0.05)
+            centre, edge, clear = best_spot(anchor, label.radius, half, label.side, room)
+            if clear:
+                break
+        if label.optional and not clear:
+            return
+        if (gap := math.dist(edge, anchor)) > max(LEADER, label.radius + 0.4):
+            start = anchor + (edge - anchor) * max(label.radius, 0.25) / gap
+            self.line(*self.unplace(*np.array([start, edge]).T * self.em), Pen(GREY, 0.6))
+        if label.font.backed:
+            corners = centre + half * np.array([(-1, -1), (-1, 1), (1, 1), (1, -1)])
+            self.area(*self.unplace(*corners.T * self.em), "white", 0.9)
+        dx, dy = ((centre - anchor) * self.em).tolist()
+        self._text(label.x, label.y, dx, dy, text, label.font, "center", 0)
+        self._words.append((*(centre - half).tolist(), *(centre + half).tolist()))
+
+
+def extent(text: str, font: Font) -> tuple[float, float]:
+    """The width and height, in ems."""
+    return text_width(text) * font.size * (1.13 if font.bold else 1), (text.count("\n") + 1) * 1.2 * font.size
 
 
 def short(name: str, most: int = 22) -> str:

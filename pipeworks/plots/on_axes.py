@@ -1,13 +1,16 @@
 """A Canvas on a matplotlib Axes."""
 
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patheffects import withStroke
-from matplotlib.ticker import FixedFormatter, FixedLocator, NullFormatter
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
 from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
 from ..friction import Array
-from .canvas import FAINT, Axis, Box, Canvas, Font, Pen, text_width
+from .canvas import FAINT, Axis, Canvas, Font, Pen, text_width
+from .labels import Box
 
 
 class AxesCanvas(Canvas):
@@ -22,29 +25,34 @@ class AxesCanvas(Canvas):
     def frame(self, title: str, x: Axis, y: Axis, *, right: float = 0.0) -> None:
         super().frame(title, x, y)
         ax = self.ax
-        ax.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
+        if x.log or y.log or "log" in (ax.get_xscale(), ax.get_yscale()):
+            ax.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
         for axis, spec in ((ax.xaxis, x), (ax.yaxis, y)):
             axis.set_major_locator(FixedLocator([value for value, _ in spec.ticks]))
             axis.set_major_formatter(FixedFormatter([text for _, text in spec.ticks]))
-            axis.set_minor_locator(FixedLocator(spec.minor))
-            axis.set_minor_formatter(NullFormatter())
+            axis.set_minor_locator(NullLocator())
             axis.set_label_text(spec.label, fontsize=self.em, parse_math=False)
         ax.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
-        ax.set_title(title, fontsize=1.1 * self.em, loc="left", parse_math=False)
+        ax.set_title(title, fontsize=self.em, loc="left", y=1, parse_math=False)
         ax.tick_params(labelsize=0.9 * self.em)
         ax.grid(which="major", color="#cccccc" if x.minor else FAINT, linewidth=0.6)
-        ax.grid(which="minor", color="#e8e8e8", linewidth=0.5)
+        if x.minor or y.minor:  # as one line with gaps, which is many times quicker than a tick for each
+            rules = [((a, y.low), (a, y.high), (np.nan, np.nan)) for a in x.minor]
+            rules += [((x.low, b), (x.high, b), (np.nan, np.nan)) for b in y.minor]
+            across, up = np.reshape(rules, (-1, 2)).T
+            ax.add_artist(Line2D(across, up, color="#e8e8e8", linewidth=0.5, zorder=0.4))
         if title and not (x.ticks or y.ticks):
             ax.set_axis_off()
 
     def _line(self, x: Array, y: Array, pen: Pen, name: str) -> None:
-        style = (0, pen.dash) if pen.dash else "-"
-        self.ax.plot(
-            x, y, color=pen.colour, linewidth=pen.width * self._tenth, linestyle=style, label=name or None, zorder=2
+        width, label = pen.width * self._tenth, name or None
+        self.ax.add_artist(
+            Line2D(x, y, color=pen.colour, linewidth=width, dashes=pen.dash, solid_capstyle="butt", label=label)
         )
 
     def area(self, x: ArrayLike, y: ArrayLike, colour: str, alpha: float = 1.0, name: str = "") -> None:
-        self.ax.fill(x, y, color=colour, alpha=alpha, linewidth=0, label=name or None, zorder=2)
+        corners = np.column_stack([x, y])
+        self.ax.add_artist(Polygon(corners, color=colour, alpha=alpha, linewidth=0, label=name or None, zorder=2))
 
     def _dots(self, x: Array, y: Array, colour: str, shape: str, size: float, hollow: bool, name: str) -> None:
         face = "white" if hollow else colour
@@ -65,11 +73,10 @@ class AxesCanvas(Canvas):
             verticalalignment="center",
             rotation=angle,
             parse_math=False,
-            path_effects=[withStroke(linewidth=2.5, foreground="white")],
         )
 
     def inset(self, box: Box) -> Canvas:
-        self.keep_clear(box)
+        self.keep_clear(self.x.value(box[::2]).tolist(), self.y.value(box[1::2]).tolist())
         inset = AxesCanvas(self.ax.inset_axes((box[0], box[1], box[2] - box[0], box[3] - box[1])), self.em)
         inset.width, inset.height = self.width * (box[2] - box[0]), self.height * (box[3] - box[1])
         return inset
@@ -78,12 +85,12 @@ class AxesCanvas(Canvas):
         super().finish()
         names = self.ax.get_legend_handles_labels()[1]
         if names:
-            fits = sum(text_width(name) + 4.5 for name in names) * 0.85 * self.em < 1.15 * self.width
+            fits = sum(text_width(name) + 4.5 for name in names) * 0.9 * self.em < 1.15 * self.width
             self.ax.legend(
                 loc="upper center",
                 bbox_to_anchor=(0.5, -(3.2 if self.x.ticks else 0.2) * self.em / self.height),
                 ncols=len(names) if fits else 2,
                 frameon=False,
-                fontsize=0.85 * self.em,
+                fontsize=0.9 * self.em,
                 columnspacing=1.4,
             )

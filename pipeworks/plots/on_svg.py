@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..friction import Array
-from .canvas import FAINT, INK, PLAIN, Axis, Box, Canvas, Font, Pen, text_width
+from .canvas import FAINT, INK, PLAIN, Axis, Canvas, Font, Pen, text_width
+from .labels import Box
 
 _EM = 16.0
 _STAR = [
@@ -50,9 +51,7 @@ class SvgCanvas(Canvas):
         super().frame(title, x, y)
         self._title, em = title, self.em
         if not title:
-            self._under.append(
-                f'<rect width="{self.width:.1f}" height="{self.height:.1f}" fill="white" stroke="{INK}"/>'
-            )
+            self._under.append(f'<path d="{_rectangle(self.width, self.height)}" fill="white" stroke="{INK}"/>')
             return
         # The room for tick labels does not follow their width closely, or the frame would twitch as they change.
         left = (max(2.9, *(0.9 * text_width(text) for _, text in y.ticks)) + 1.9) * em if y.ticks else 0.6 * em
@@ -63,21 +62,21 @@ class SvgCanvas(Canvas):
             return
         major = [[value for value, _ in axis.ticks] for axis in (x, y)]
         for (xs, ys), colour in (((x.minor, y.minor), "#ebebeb"), (major, "#cccccc" if x.minor else FAINT)):
-            path = "".join(f"M{a:.1f} 0v{self.height:.1f}" for a in (x.fraction(xs) * self.width).tolist())
-            path += "".join(f"M0 {b:.1f}h{self.width:.1f}" for b in ((1 - y.fraction(ys)) * self.height).tolist())
-            self._under.append(f'<path d="{path}" stroke="{colour}"/>')
-        self._under.append(f'<rect width="{self.width:.1f}" height="{self.height:.1f}" fill="none" stroke="{INK}"/>')
-        for across, (_, text) in zip((x.fraction(major[0]) * self.width).tolist(), x.ticks, strict=True):
-            self._under.append(_words(across, self.height + 0.8 * em, text, PLAIN))
+            across, down = x.fraction(xs) * self.width, (1 - y.fraction(ys)) * self.height
+            path = "".join(f"M{a:.1f} 0L{a:.1f} {self.height:.1f}" for a in across.tolist())
+            path += "".join(f"M0 {b:.1f}L{self.width:.1f} {b:.1f}" for b in down.tolist())
+            self._under.append(f'<path d="{path}" fill="none" stroke="{colour}"/>')
+        self._under.append(f'<path d="{_rectangle(self.width, self.height)}" fill="none" stroke="{INK}"/>')
+        for a, (_, text) in zip((x.fraction(major[0]) * self.width).tolist(), x.ticks, strict=True):
+            self._under.append(_lettering(a, self.height + 0.8 * em, text, PLAIN))
         for up, (_, text) in zip((y.fraction(major[1]) * self.height).tolist(), y.ticks, strict=True):
-            self._under.append(_words(-0.3 * em, self.height - up, text, PLAIN, "right"))
-        self._under.append(_words(self.width / 2, self.height + 2.05 * em, x.label, Font(size=1)))
-        self._under.append(_words(0.8 * em - left, self.height / 2, y.label, Font(size=1), angle=90))
+            self._under.append(_lettering(-0.3 * em, self.height - up, text, PLAIN, "right"))
+        self._under.append(_lettering(self.width / 2, self.height + 2.05 * em, x.label, Font(size=1)))
+        self._under.append(_lettering(0.8 * em - left, self.height / 2, y.label, Font(size=1), angle=90))
 
-    def _points(self, x: ArrayLike, y: ArrayLike) -> list[list[float]]:
-        across, up = np.clip(self.place(x, y), -1e5, 1e5)
-        points: list[list[float]] = np.array([across, self.height - up]).T.tolist()
-        return points
+    def _points(self, x: ArrayLike, y: ArrayLike) -> list[tuple[float, float]]:
+        across, up = np.minimum(np.maximum(self.place(x, y), -1e5), 1e5).tolist()
+        return [(a, self.height - b) for a, b in zip(across, up, strict=True)]
 
     def _path(self, x: ArrayLike, y: ArrayLike) -> str:
         parts, command = [], "M"
@@ -96,13 +95,13 @@ class SvgCanvas(Canvas):
             style += f' stroke-dasharray="{" ".join(f"{length * width:.1f}" for length in pen.dash)}"'
         self._marks.append(f'<path d="{self._path(x, y)}" {style}/>')
         if name:
-            self._keys.append((name, f'<path d="M0 0h26" {style}/>'))
+            self._keys.append((name, f'<path d="M0 0L26 0" {style}/>'))
 
     def area(self, x: ArrayLike, y: ArrayLike, colour: str, alpha: float = 1.0, name: str = "") -> None:
         style = f'fill="{colour}" fill-opacity="{alpha}"'
         self._marks.append(f'<path d="{self._path(x, y)}z" {style}/>')
         if name:
-            self._keys.append((name, f'<path d="M4 -6h22v12h-22z" {style}/>'))
+            self._keys.append((name, f'<path d="M4 -6L26 -6L26 6L4 6z" {style}/>'))
 
     def _dots(self, x: Array, y: Array, colour: str, shape: str, size: float, hollow: bool, name: str) -> None:
         size *= self.em / 10
@@ -111,8 +110,8 @@ class SvgCanvas(Canvas):
         def dot(a: float, b: float, size: float = size) -> str:
             if shape == "o":
                 return f'<circle cx="{a:.1f}" cy="{b:.1f}" r="{size / 2:.1f}" {style}/>'
-            corners = " ".join(f"{a + dx * size:.1f},{b + dy * size:.1f}" for dx, dy in _SHAPES[shape])
-            return f'<polygon points="{corners}" {style}/>'
+            corners = "L".join(f"{a + dx * size:.1f} {b + dy * size:.1f}" for dx, dy in _SHAPES[shape])
+            return f'<path d="M{corners}z" {style}/>'
 
         self._marks += [dot(a, b) for a, b in self._points(x, y)]
         if name:
@@ -123,10 +122,10 @@ class SvgCanvas(Canvas):
         lines = text.split("\n")
         for index, line in enumerate(lines):
             down = (index - (len(lines) - 1) / 2) * 1.2 * font.size * self.em
-            self._over.append(_words(across + dx, self.height - up - dy + down, line, font, align, angle))
+            self._over.append(_lettering(across + dx, self.height - up - dy + down, line, font, align, angle))
 
     def inset(self, box: Box) -> Canvas:
-        self.keep_clear(box)
+        self.keep_clear(self.x.value(box[::2]).tolist(), self.y.value(box[1::2]).tolist())
         self._insets.append((box, SvgCanvas(self.width * (box[2] - box[0]), self.height * (box[3] - box[1]))))
         return self._insets[-1][1]
 
@@ -135,8 +134,8 @@ class SvgCanvas(Canvas):
         kept = self._memory.backdrop
         if kept is None or kept[0] != key:
             draw()
-            kept = self._memory.backdrop = key, self._marks, self._over, self._boxes
-        self._marks, self._over, self._boxes = list(kept[1]), list(kept[2]), list(kept[3])
+            kept = self._memory.backdrop = key, self._marks, self._over, self._words
+        self._marks, self._over, self._words = list(kept[1]), list(kept[2]), list(kept[3])
 
     def body(self) -> str:
         insets = (
@@ -152,13 +151,15 @@ class SvgCanvas(Canvas):
 
     def _legend(self) -> str:
         if not self._keys:
-            return _words(self._origin[0], 0.8 * self.em, self._title, Font(size=1), "left")
+            return _lettering(self._origin[0], 0.8 * self.em, self._title, Font(size=1), "left")
         widths = [text_width(name) * 0.9 * self.em + 38 for name, _ in self._keys]
         left, parts = max(0.0, min(self._origin[0], self._size[0] - sum(widths))), []
         for (name, sample), width in zip(self._keys, widths, strict=True):
+            if left + width > self._size[0] + self.em:
+                break
             parts.append(
                 f'<g transform="translate({left:.1f} '
-                f'{0.8 * self.em:.1f})">{sample}{_words(31, 0, name, PLAIN, "left")}</g>'
+                f'{0.8 * self.em:.1f})">{sample}{_lettering(31, 0, name, PLAIN, "left")}</g>'
             )
             left += width
         return "".join(parts)
@@ -167,12 +168,16 @@ class SvgCanvas(Canvas):
         (width, height), (left, top) = self._size, self._origin
         return (
             f'<svg viewBox="0 0 {width:g} {height:g}" role="img" aria-label="{html.escape(self._title)}" '
-            f'font-family="DejaVu Sans,Arial,sans-serif"><rect width="{width:g}" height="{height:g}" fill="white"/>'
+            f'font-family="DejaVu Sans,Arial,sans-serif"><path d="{_rectangle(width, height)}" fill="white"/>'
             f'{self._legend()}<g transform="translate({left:.1f} {top:.1f})">{self.body()}</g></svg>'
         )
 
 
-def _words(x: float, y: float, text: str, font: Font, align: str = "center", angle: float = 0) -> str:
+def _rectangle(width: float, height: float) -> str:
+    return f"M0 0L{width:.1f} 0L{width:.1f} {height:.1f}L0 {height:.1f}z"
+
+
+def _lettering(x: float, y: float, text: str, font: Font, align: str = "center", angle: float = 0) -> str:
     size = font.size * _EM
     extra = {"left": "", "center": ' text-anchor="middle"', "right": ' text-anchor="end"'}[align]
     extra += ' font-weight="bold"' if font.bold else ""
