@@ -9,7 +9,7 @@ import ipywidgets
 
 from ..plots.canvas import Canvas
 from ..plots.on_svg import Memory, SvgCanvas
-from ..plots.still import snapshot
+from ..plots.snapshot import snapshot
 from ..text import Table, as_html
 
 Drawing = Callable[[Canvas], None]
@@ -20,13 +20,16 @@ _STYLE = """<style>
 .pw-board .widget-label, .pw-board .widget-label-basic, .pw-board .widget-readout, .pw-board button,
 .pw-board input, .pw-board select {font-size: 17px}
 .pw-board .widget-readout {min-width: 4.2em; max-width: none; text-align: left}
-.pw-board .noUi-handle {background: var(--jp-brand-color1) !important}
+.pw-board .noUi-handle {background: var(--jp-brand-color1, #1976d2) !important}
 .pw-board .slider-container {margin: 0 18px}
-.pw-board .noUi-handle:focus {outline: 3px solid var(--jp-brand-color1); outline-offset: 2px}
-.pw-board .widget-html-content {line-height: 1.3; min-width: 0; color: var(--jp-content-font-color1)}
+.pw-board .noUi-handle:focus {outline: 3px solid var(--jp-brand-color1, #1976d2); outline-offset: 2px}
+.pw-board .widget-html-content {line-height: 1.3; min-width: 0;
+  color: var(--jp-content-font-color1, var(--colab-primary-text-color, inherit))}
 .pw-answer {font-size: 19px; font-weight: bold; margin: 2px 0 4px}
 .pw-pictures {display: flex; flex-wrap: wrap; gap: 4px}
-.pw-pictures > svg {flex: 1 1 400px; min-width: 0; width: 400px; max-height: 425px; background: white}
+.pw-pictures > svg {flex: 1 1 400px; min-width: 0; width: 400px; max-height: var(--pw-height);
+  background: white}
+.pw-pictures:has(> svg:nth-child(4)) > svg {flex-basis: 45%}
 .pw-below {display: flex; flex-wrap: wrap; gap: 4px 28px; font-size: 17px; margin-top: 4px; min-height: 120px;
   align-items: flex-start}
 .pw-below > div {max-width: 100%; overflow-x: auto}
@@ -46,8 +49,8 @@ class Board(ipywidgets.VBox):  # type: ignore[misc]
     def __init__(self, controls: Sequence[Any], panel_count: int, height: float = 420) -> None:
         self._view = ipywidgets.HTML(layout={"margin": "0"})
         self._memories = [Memory() for _ in range(panel_count)]
-        self._size = (610 if panel_count > 1 else 800), height
-        self._shown: tuple[Sequence[Drawing], str] = (), ""
+        self._size = {1: 900, 3: 406}.get(panel_count, 610), height  # each is then shown at its own size or more
+        self._shown: tuple[Sequence[str], str] = (), ""
         row = ipywidgets.HBox(
             list(controls), layout={"flex_flow": "row wrap", "align_items": "center", "grid_gap": "0 14px"}
         )
@@ -71,10 +74,11 @@ class Board(ipywidgets.VBox):  # type: ignore[misc]
         remarks = [f'<p class="pw-warning">{as_html(text)}</p>' for text in warnings]
         remarks += [f"<p>{as_html(text)}</p>" for text in notes]
         below = "".join(f"<div>{table.html()}</div>" for table in tables)
-        self._shown = drawings, headline
+        self._shown = pictures, headline
+        tallest = self._size[1] + 5
         self._view.value = (
             f'<div class="pw-answer" role="status">{as_html(headline)}</div><div '
-            f'class="pw-pictures">{"".join(pictures)}</div>'
+            f'class="pw-pictures" style="--pw-height: {tallest}px">{"".join(pictures)}</div>'
             f'<div class="pw-below">{below}<div class="pw-notes">{"".join(remarks)}</div></div>'
         )
 
@@ -85,12 +89,15 @@ class Board(ipywidgets.VBox):  # type: ignore[misc]
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The widget, with a still picture for readers who cannot run it."""
-        drawings, headline = self._shown
-        bundle: dict[str, Any] = super()._repr_mimebundle_(**options) | {"text/plain": headline}
-        if drawings:
-            caption = f"{textwrap.shorten(headline, 100)}\n(run this cell for live controls)"
-            bundle["image/png"] = base64.b64encode(snapshot(drawings, caption)).decode()
+        pictures, headline = self._shown
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+        bundle = {"text/plain": headline, "application/vnd.jupyter.widget-view+json": view}
+        if pictures:
+            bundle["image/png"] = base64.b64encode(snapshot(pictures, textwrap.shorten(headline, 120))).decode()
         return bundle
+
+    # ipywidgets 7, which Colab has, would show the widget through this method, and leave out the still picture.
+    _ipython_display_ = None
 
     def __repr__(self) -> str:
         return self._shown[1]
