@@ -1,37 +1,126 @@
+import io
 import itertools
+import re
+from contextlib import suppress
 from xml.etree import ElementTree
 
+import figures
 import numpy as np
 import problems
 import pytest
 from matplotlib import pyplot
+from matplotlib.colors import to_rgba
+from matplotlib.path import Path
+from PIL import Image
 from pytest import approx
 
 import pipeworks as pw
+from pipeworks.plots.canvas import BLUE, INK, RED, WATER, Pen
 from pipeworks.plots.moody import draw_pencil
 from pipeworks.plots.on_svg import SvgCanvas
+from pipeworks.plots.snapshot import snapshot
 
-KINDS = problems.every_kind()
+KINDS = figures.every_figure()
 
 
-def collisions(ax):
-    ax.figure.canvas.draw()
+def collisions(ax, lines=()):
+    """Texts that overlap, as matplotlib measures them, and texts that one of these lines runs through."""
     boxes = [(text.get_text(), text.get_window_extent().padded(-1.5)) for text in ax.texts if not text.get_rotation()]
-    return [(a, b) for (a, one), (b, other) in itertools.combinations(boxes, 2) if one.overlaps(other)]
+    found = [(a, b) for (a, one), (b, other) in itertools.combinations(boxes, 2) if one.overlaps(other)]
+    for line in lines:
+        points = line.get_transform().transform(line.get_xydata())
+        for piece in np.split(points, np.flatnonzero(np.isnan(points[:, 0]))):
+            path = Path(piece[~np.isnan(piece[:, 0])])
+            found += [(text, "a line") for text, box in boxes if len(text) > 1 and path.intersects_bbox(box, False)]
+    return found + [pair for zoom in ax.child_axes for pair in collisions(zoom)]
+
+
+def plots_of(solution):
+    if isinstance(solution.problem, pw.Network):
+        applies = {pw.plot_network: True, pw.plot_continuity: solution.state.star}
+    else:
+        applies = {
+            pw.plot_grade_lines: True,
+            pw.plot_losses: True,
+            pw.plot_pump: solution.state.machines,
+            pw.plot_split: any(state.branch for state in solution.state.parts),
+        }
+    return [pw.sketch, pw.plot_moody, *(plot for plot, wanted in applies.items() if wanted)]
+
+
+def assert_clear(solution):
+    for plot in plots_of(solution):
+        ax = plot(solution)
+        assert ax.lines or ax.patches
+        heavy = [line for line in ax.lines if line.get_linewidth() >= 2 and line.get_linestyle() != "None"]
+        assert collisions(ax, heavy) == [], plot.__name__
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_is_drawn_with_no_labels_colliding(kind):
-    s = pw.solve(KINDS[kind])
-    if isinstance(s.problem, pw.Network):
-        plots = [pw.plot_network] + [pw.plot_continuity] * kind.startswith("three")
-    else:
-        plots = [pw.plot_grade_lines, pw.plot_losses] + [pw.plot_pump] * bool(s.state.machines)
-        plots += [pw.plot_split] * any(state.branch for state in s.state.parts)
-    for plot in (pw.sketch, pw.plot_moody, *plots):
-        ax = plot(s)
-        assert ax.lines or ax.patches
-        assert collisions(ax) == [], plot.__name__
+    assert_clear(pw.solve(KINDS[kind]))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_no_labels_collide_on_random_problems(seed):
+    for attempt in itertools.count(seed * 100):
+        with suppress(pw.NoSolution):
+            solution = pw.solve(problems.random_line(attempt)[0] if seed % 4 else problems.random_network(attempt))
+            break
+    assert_clear(solution)
+
+
+def words(ax):
+    return "\n".join(text.get_text() for text in ax.texts)
+
+
+def waters(ax):
+    """The outline of each tank's water, and then of each run of pipe."""
+    return [patch.get_xy() for patch in ax.patches if patch.get_facecolor() == to_rgba(WATER)]
+
+
+def test_the_sketch_marks_the_sections_the_datum_and_the_unknown_but_not_the_answer():
+    ax = pw.sketch(problems.sizing())
+    assert {"(1)", "(2)", "datum, z = 0"} <= set(words(ax).split("\n"))
+    red = [text.get_text() for text in ax.texts if text.get_color() == RED]
+    assert len(red) == 2 and red[0] == "Find D" and "D = ?" in red[1]
+    assert set(re.findall(r"[\d.]+", words(ax))) == {"0", "1", "2", "9", "85", "180", "0.15"}
+
+
+def test_a_wider_pipe_is_drawn_wider():
+    pipes = pw.Pipe("9 m", "10 cm", f=0.02), pw.Fitting("sudden expansion"), pw.Pipe("9 m", "20 cm", f=0.02)
+    (outline,) = waters(pw.sketch(pw.Pipeline(pipes, flow="9 L/s", fluid=pw.water())))
+    first, last = (np.ptp(outline[outline[:, 0] == x, 1]) for x in (outline[:, 0].min(), outline[:, 0].max()))
+    assert 1.6 < last / first <= 2
+
+
+def test_a_bend_is_at_the_corner_and_an_entrance_at_the_wall():
+    ax = pw.sketch(problems.tank())
+    tank, pipe, _ = waters(ax)
+    anchors = {text.get_text().split("\n")[0]: text.get_position() for text in ax.texts}
+    assert anchors["bend"][0] == approx(pipe[pipe[:, 1].argmin(), 0], abs=0.6)
+    assert anchors["sharp entrance"][0] == approx(tank[:, 0].max())
+
+
+@pytest.mark.parametrize("pressure, lids", [(0, 0), ("20 psi", 1)])
+def test_a_tank_under_pressure_is_closed(pressure, lids):
+    line = pw.Pipeline(pw.Reservoir("5 m", pressure), pw.Jet(0, "2 cm"), fluid=pw.water())
+    walls = [wall.get_xydata() for wall in pw.sketch(line).lines if wall.get_linewidth() > 2]
+    assert sum(len(wall) > 4 and (wall[0] == wall[4]).all() for wall in walls) == lids
+
+
+def test_a_problem_with_no_solution_is_sketched():
+    for problem in (problems.tank(surface="50 ft"), problems.sizing(head="-9 m")):
+        with pytest.raises(pw.NoSolution):
+            pw.solve(problem)
+        assert "reservoir" in words(pw.sketch(problem))
+
+
+def test_three_reservoirs_stand_at_their_levels():
+    for middle, order in (("20 ft", "CBA"), ("150 ft", "CAB")):
+        tanks = waters(pw.sketch(problems.three_reservoirs(middle)))[:3]
+        surfaces = dict(zip("ABC", (tank[:, 1].max() for tank in tanks), strict=True))
+        assert "".join(sorted(surfaces, key=surfaces.get)) == order
 
 
 def line_named(ax, name):
@@ -41,10 +130,16 @@ def line_named(ax, name):
 def test_the_moody_diagram_marks_the_passes_and_the_answer():
     _, ax = pyplot.subplots()
     assert pw.plot_moody(pw.solve(problems.rise()), ax=ax) is ax
-    assert line_named(ax, "first guess")[0] == approx([79823, 0.02], rel=1e-4)
-    assert line_named(ax, "passes")[0] == approx([79823, 0.024167], rel=1e-4)
+    strokes = [line.get_xydata() for line in ax.lines if line.get_color() == INK and len(line.get_xdata()) == 2]
+    path = [[600, 0.02, 79823, 0.02], [79823, 0.02, 79823, 0.024167], [79823, 0.024167, 73065, 0.024167]]
+    assert [stroke.ravel().tolist() for stroke in strokes[1:4]] == [approx(part, rel=1e-3) for part in path]
     assert line_named(ax, "answer")[0] == approx([72779, 0.024366], rel=1e-4)
-    assert "1" in [text.get_text() for text in ax.child_axes[0].texts]
+    assert {"1", "2–4", "0.02417", "0.02437", "79820", "72780"} <= set(words(ax.child_axes[0]).split())
+
+
+def test_pipes_that_crowd_together_are_named_in_a_zoom():
+    (zoom,) = pw.plot_moody(problems.two_loops()).child_axes
+    assert set("1234567") <= set(re.split(r"[\s,]+", words(zoom)))
 
 
 def test_the_bare_chart_and_a_point_off_it():
@@ -61,6 +156,42 @@ def test_grade_lines_drop_at_each_fitting():
     assert np.array(drops) == approx(np.array([(0, 0.5 * head), (72, 0.2 * head)]), rel=1e-4)
     assert line_named(ax, "HGL")[-1] == approx([100, 64])
     assert "p < atmospheric" in [patch.get_label() for patch in ax.patches]
+
+
+def test_grade_lines_rise_and_fall_though_no_pipe_has_a_length():
+    assert line_named(pw.plot_grade_lines(KINDS["no length"]), "EGL")[:, 1].max() == approx(16.5)
+
+
+def test_no_place_is_said_to_have_the_greatest_pressure_when_a_pump_beats_it():
+    said = words(pw.plot_grade_lines(KINDS["suction"]))
+    assert "least pressure" in said and "greatest" not in said
+    assert "greatest" not in words(pw.plot_grade_lines(KINDS["short lift"]))
+
+
+@pytest.mark.parametrize("end", [pw.Reservoir("11 m"), pw.Reservoir("-30 m"), pw.Jet("7 m"), pw.Jet("-30 m")])
+def test_a_guessed_pipe_climbs_no_more_than_its_length(end):
+    line = pw.Pipeline(pw.Reservoir(0), pw.Pump("41 m"), pw.Pipe("8 m", "5 cm", f=0.02), end, fluid=pw.water())
+    (_, start), (_, finish) = line_named(pw.plot_grade_lines(line), "pipe (guess)")
+    assert abs(finish - start) <= 8 + 1e-9 and start <= 0
+
+
+def test_a_line_with_no_ends_is_never_shaded_as_below_atmospheric():
+    pipes = pw.Pipe("1 m", "5 cm", f=0.02), pw.Fitting("sudden expansion"), pw.Pipe("1 m", "9 cm", f=0.02)
+    ax = pw.plot_grade_lines(pw.Pipeline(pipes, flow="9 L/s", fluid=pw.water()))
+    assert line_named(ax, "HGL")[:, 1].min() < 0 and not ax.patches
+
+
+def test_a_snapshot_paints_what_the_svg_holds():
+    canvas = SvgCanvas(200, 100)
+    width, height = canvas.sheet("A title")
+    canvas.area([0, 0, width / 2, width / 2], [0, height, height, 0], RED)
+    canvas.line([0.75 * width] * 2, [-9, 9], Pen(BLUE, 4))
+    image = Image.open(io.BytesIO(snapshot([canvas.svg()] * 2, "A headline")))
+    colours = [
+        "#{:02x}{:02x}{:02x}".format(*image.getpixel(at)) for at in [(50, 110), (250, 110), (143, 110), (143, 60)]
+    ]
+    assert image.size == (400, 150) and colours == [RED, RED, BLUE, "#ffffff"]
+    assert image.crop((0, 50, 100, 72)).convert("L").getextrema()[0] < 80  # the title
 
 
 def test_a_plot_that_does_not_apply_leaves_no_empty_figure():
@@ -100,8 +231,12 @@ def test_names_stay_text(name):
         assert any(name in text.get_text() and not text.get_parse_math() for text in ax.texts)
 
 
-def test_a_students_own_passes_are_drawn_without_the_answer():
+@pytest.mark.parametrize(
+    "readings",
+    [[], [(0.02, 79800, None)], [(None, 79800, 0.024)], [(0.02, 79800, 0.024), (0.024, 73300, None)], [(-1, 0, 3)]],
+)
+def test_a_students_own_passes_are_drawn_without_the_answer(readings):
     canvas = SvgCanvas(610, 420)
-    draw_pencil(canvas, [(0.02, 79800, 0.024), (0.024, 73300, None)], 0.0015)
+    draw_pencil(canvas, readings, 0.0015)
     canvas.finish()
-    assert "ε/D = 0.0015" in canvas.svg() and "answer" not in canvas.svg() and "0.0243" not in canvas.svg()
+    assert "ε/D = 0.0015" in canvas.svg() and not re.search(r"answer|0\.0243|nan", canvas.svg())

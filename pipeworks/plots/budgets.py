@@ -68,10 +68,10 @@ def draw_split(canvas: Canvas, state: LineState) -> None:
             name = short(pipe.title) if pipe else f"branch {number + 1}"
             speed = f", V = {show(pipe.velocity, 'velocity', 3)}" if pipe else ""
             lines = [f"{name}: {100 * share:.1f}%", f"Q = {show(branch[0].flow, 'flow', 3)}{speed}"]
-            text = "\n".join(lines) if count <= 4 else ", ".join(lines)
-            canvas.text(
-                column + 0.5, float(top[20]), text, Font(size=0.95 / len(forks) ** 0.5), dy=1.35 if count <= 4 else 0.7
-            )
+            if len(forks) > 1:  # side by side, each has less room
+                lines = [lines[0], f"Q = {show(branch[0].flow, 'flow', 3)}"][: 2 if len(forks) == 2 else 1]
+            text = "\n".join(lines) if count <= 3 else ", ".join(lines)
+            canvas.text(column + 0.5, float(top[20]), text, dy=0.2 + 0.55 * (text.count("\n") + 1))
             passed += share
 
 
@@ -114,5 +114,5 @@ def draw_pump(canvas: Canvas, state: LineState) -> None:
         canvas.line([0, q / per_q, q / per_q], [head, head, low], Pen(GREY, 1, DOTTED))
         canvas.dots(q / per_q, head, INK, "*", 14)
         canvas.label(
-            q / per_q, head, f"{units.show(q, 'flow')}\nat {units.show(head * per_h, 'head')}", Font(INK, 0.95, True)
+            q / per_q, head, f"{units.show(q, 'flow')}\nat {units.show(head * per_h, 'head')}", Font(bold=True)
         )

@@ -1,45 +1,63 @@
 """A pipeline's profile, with its hydraulic and energy grade lines."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ..friction import Array
-from ..model.places import Jet, Point, Reservoir
+from ..model.places import OPEN_AIR, Jet, Reservoir
 from ..model.titles import how_many, title
-from ..solve.line_state import LineState
+from ..solve.line_state import LineState, PlaceState
 from ..solve.parts import FittingPart, ForkPart, MachinePart, Part, PipePart, PlacePart, head_loss
-from .canvas import BLUE, DASH_DOT, GREEN, GREY, INK, ORANGE, RED, SKY, Canvas, Font, Pen, linear, short
+from .canvas import BLUE, DASH_DOT, GREEN, GREY, INK, ORANGE, RED, SKY, WATER, Canvas, Font, Pen, linear, short
+from .levels import Level, pipe_levels
 
 
-def _length(step: Part) -> float:
-    if isinstance(step, ForkPart):
-        return max(sum(map(_length, branch)) for branch in step.branches)
-    return step.length if isinstance(step, PipePart) else 0.0
+def _length(part: Part) -> float:
+    if isinstance(part, ForkPart):
+        return max(sum(map(_length, branch)) for branch in part.branches)
+    return part.length if isinstance(part, PipePart) else 0.0
 
 
-def pipe_levels(steps: Sequence[Part], starts: Sequence[float], depth: float) -> list[tuple[float, float, bool]]:
-    """(distance, elevation, whether it is stated) along the pipe, which meets a tank `depth` under the surface."""
-    places = [(x, step) for x, step in zip(starts, steps, strict=True) if isinstance(step, PlacePart)]
-    stated = [(x, place.elevation, True) for x, place in places if not isinstance(place.element, Reservoir)]
-    guessed = []
-    for x, place in (places[0], places[-1]):
-        beside = [z for at, z, _ in stated if at == x]
-        guessed.append(
-            [(x, place.elevation - depth, False)] if isinstance(place.element, Reservoir) and not beside else []
-        )
-    return [*guessed[0], *stated, *guessed[1]]
+def _velocity_head(state: LineState, part: Part) -> float | None:
+    """As the flow enters this part. None for a machine, which has no bore."""
+    if isinstance(part, PlacePart):
+        return part.velocity_head(state.flow, state.medium)
+    if isinstance(part, ForkPart):  # the longest branch stands for them all
+        longest = max(part.branches, key=lambda branch: sum(map(_length, branch)))
+        speeds = (s.velocity for s in state.parts if isinstance(s.part, PipePart) and s.part in longest)
+        return next((head_loss(1.0, speed, state.medium.g) for speed in speeds), None)
+    if isinstance(part, MachinePart):
+        return None
+    area = part.beside[0].area if isinstance(part, FittingPart) and part.element.change else part.area
+    return head_loss(1.0, state.flow / area, state.medium.g)
 
 
-def draw_tank(canvas: Canvas, left: float, right: float, bottom: float, surface: float) -> None:
-    rim = float(canvas.y.value(canvas.y.fraction(surface) + 0.035))
-    canvas.area([left, left, right, right], [surface, bottom, bottom, surface], SKY, 0.4)
-    canvas.line([left, left, right, right], [rim, bottom, bottom, rim], Pen(INK, 1.2))
+def _grade_lines(state: LineState, distances: Sequence[float]) -> Array:
+    """Rows of distance, EGL and HGL, in metres. `distances` are those before and after each part of the main line."""
+    rows, egl, kinetic = [], state.places[0].egl, 0.0
+    main = [flowing for flowing in state.parts if not flowing.branch]
+    for (part, _, _, drop), (start, end) in zip(main, pairwise(distances), strict=True):
+        own = _velocity_head(state, part)
+        kinetic = kinetic if own is None else own
+        rows.append((start, egl, egl - kinetic))
+        egl -= drop
+        if isinstance(part, PipePart | ForkPart):
+            rows.append((end, egl, egl - kinetic))
+    return np.array(rows).T
+
+
+def _tank(canvas: Canvas, left: float, right: float, bottom: float, surface: float, closed: bool) -> None:
+    rim = surface + 0.04 * (canvas.y.high - canvas.y.low)
+    x, y = [left, left, right, right], [rim, bottom, bottom, rim]
+    canvas.area(x, [surface, bottom, bottom, surface], WATER)
+    canvas.line([*x, left] if closed else x, [*y, rim] if closed else y, Pen(INK, 1.2))
     canvas.line([left, right], [surface, surface], Pen(BLUE, 1.2))
+    canvas.keep_clear(x, y)
 
 
-def draw_jet(canvas: Canvas, x: float, z: float, reach: float, top: float | None) -> None:
+def _jet(canvas: Canvas, x: float, z: float, reach: float, top: float | None) -> None:
     """A stream that falls away, or a fountain up to `top`."""
     t = np.linspace(0, 1, 10)
     if top is None:
@@ -49,9 +67,8 @@ def draw_jet(canvas: Canvas, x: float, z: float, reach: float, top: float | None
         canvas.line(x + side * 0.5 * reach * t**1.5, z + (top - z) * (1 - (1.6 * t - 1) ** 2), Pen(SKY, 2.5))
 
 
-def _suction(canvas: Canvas, x: Array, hgl: Array, levels: Sequence[tuple[float, float, bool]]) -> None:
+def _suction(canvas: Canvas, x: Array, z: Array, hgl: Array) -> None:
     """Shade where the pipe stands above the hydraulic grade line."""
-    z = np.interp(x, [level[0] for level in levels], [level[1] for level in levels])
     rows = [(x[0], z[0], hgl[0])]
     for a, b in pairwise(np.array([x, z, hgl]).T):
         before, after = a[1] - a[2], b[1] - b[2]
@@ -59,95 +76,117 @@ def _suction(canvas: Canvas, x: Array, hgl: Array, levels: Sequence[tuple[float,
             rows.append(tuple(a + (b - a) * before / (before - after)))
         rows.append(tuple(b))
     x, z, hgl = np.array(rows).T
-    if ((z - hgl) > 1e-6 * (canvas.y.high - canvas.y.low)).any():
-        canvas.area([*x, *x[::-1]], [*z, *np.minimum(hgl, z)[::-1]], ORANGE, 0.45, "p < atmospheric")
+    depth = np.maximum(z - hgl, 0)
+    if np.dot(np.diff(x), depth[1:] + depth[:-1]) > 1e-6 * (canvas.y.high - canvas.y.low) * x[-1]:
+        canvas.area([*x, *x[::-1]], [*z, *(z - depth)[::-1]], ORANGE, 0.45, "p < atmospheric")
+
+
+def _mark_parts(canvas: Canvas, state: LineState, middles: Sequence[float], levels: Sequence[float]) -> None:
+    fittings: dict[tuple[float, float], list[str]] = {}
+    main = [flowing for flowing in state.parts if not flowing.branch]
+    for (part, _, _, drop), at, z in zip(main, middles, levels, strict=True):
+        name = short(title(part.element))
+        if isinstance(part, FittingPart) and part.element.count:
+            fittings.setdefault((at, z), []).append(name + how_many(part.element))
+        elif isinstance(part, MachinePart):
+            head = state.problem.units.show(abs(drop), "head", 3)
+            canvas.dots(at, z, GREEN, "o", 14, hollow=True)
+            canvas.text(at, z, "P" if part.sign > 0 else "T", Font(GREEN, bold=True))
+            wordings = f"{name} {'adds' if part.sign > 0 else 'takes'} {head}", name
+            canvas.label(at, z, wordings, Font(GREEN, bold=True), optional=True, below=True, radius=0.6)
+        elif isinstance(part, ForkPart):
+            canvas.label(at, z, f"{len(part.branches)} branches", Font(GREY), optional=True, below=True)
+    for (at, z), names in fittings.items():
+        canvas.dots(at, z, INK, "D", 5)
+        brief = names[0] if len(names) == 1 else f"{len(names)} fittings"
+        canvas.label(
+            at, z, ("\n".join(names) if len(names) <= 3 else brief, brief), Font(GREY), optional=True, below=True
+        )
+
+
+def _rank(state: LineState, place: PlaceState, at: float, x: Array, pressures: Array) -> int:
+    """+1 if no part of the pipe as drawn has a greater pressure than this place, -1 if none has less, or else 0."""
+    parts, slack = state.root.line.parts, 1e-6 * float(np.ptp(pressures))
+    distances = accumulate(map(_length, parts))
+    machine_here = any(isinstance(p, MachinePart) and d == at for p, d in zip(parts, distances, strict=True))
+    others = pressures if machine_here else pressures[x != at]  # a fitting at this very spot makes little difference
+    for sign in (-1, 1):
+        beaten = (sign * (others - place.pressure) > slack).any()
+        if place is state.extreme(sign) and not beaten and state.extreme(-sign).pressure != place.pressure:
+            return sign
+    return 0
+
+
+def _mark_place(canvas: Canvas, state: LineState, place: PlaceState, at: float, z: float, rank: int) -> None:
+    name, pressure = short(place.name), state.problem.units.show(place.pressure, "pressure", 3)
+    if state.problem.endless:
+        if place is state.places[0]:
+            canvas.label(at, z, f"pressure drop = {pressure}", optional=True, below=True)
+    elif rank:
+        canvas.dots(at, z, INK, "v" if rank < 0 else "^", 8)
+        wordings = f"{name}: {pressure}\n{'least' if rank < 0 else 'greatest'} pressure", f"{name}: {pressure}"
+        canvas.label(at, z, wordings, below=rank > 0)
+    elif not isinstance(place.part.element, Jet):
+        canvas.dots(at, z, INK, "o", 5)
+        canvas.label(at, z, (f"{name}: {pressure}", name), optional=True)
 
 
 def draw_grade_lines(canvas: Canvas, state: LineState) -> None:
-    medium, flow, units = state.medium, state.flow, state.problem.units
-    steps, per_x, per_z = state.root.line.parts, units.size("length"), units.size("head")
-    lengths = [_length(step) / per_x for step in steps]
+    units, parts, endless = state.problem.units, state.root.line.parts, state.problem.endless
+    lengths = [_length(part) for part in parts]
     to_scale = sum(lengths) > 0
-    lengths = lengths if to_scale else [float(not isinstance(step, PlacePart) or not i) for i, step in enumerate(steps)]
-    starts, total = np.cumsum([0, *lengths[:-1]]).tolist(), sum(lengths)
+    if not to_scale:  # each part is given the same room
+        lengths = [0.0 if isinstance(part, PlacePart) and index else 1.0 for index, part in enumerate(parts)]
+        lengths[0] = 0.0 if len(parts) > 2 else 1.0
+    distances = list(accumulate(lengths, initial=0.0))
+    x, energy, hydraulic = _grade_lines(state, distances)
 
-    rows, egl = [], state.places[0].egl
-    main = [s for s in state.parts if not s.branch]
-    for (step, *_, drop), start, length in zip(main, starts, lengths, strict=True):
-        kinetic = head_loss(step.alpha if isinstance(step, PlacePart) else 1.0, flow / step.area, medium.g)
-        if isinstance(step, ForkPart):  # the longest branch stands for them all
-            longest = max(step.branches, key=lambda branch: sum(map(_length, branch)))
-            speeds = (s for s in state.parts if isinstance(s.part, PipePart) and s.part in longest)
-            kinetic = next((head_loss(1.0, s.velocity, medium.g) for s in speeds), 0.0)
-        if isinstance(step, PipePart | PlacePart | ForkPart):
-            rows += [(start, egl, egl - kinetic), (start + length, egl - drop, egl - drop - kinetic)]
-        egl -= drop
-    x, energy, hydraulic = np.array(rows).T
-    energy, hydraulic = energy / per_z, hydraulic / per_z
-    elevations = [s.part.elevation / per_z for s in state.places]
+    stops = [at for at, part in zip(distances, parts, strict=False) if isinstance(part, PlacePart)]
+    elevations = [place.part.elevation for place in state.places]
     size = float(np.ptp([*energy, *hydraulic, *elevations])) or 1.0
-    levels = [(at, z / per_z, stated) for at, z, stated in pipe_levels(steps, starts, 0.2 * size * per_z)]
+    tanks = [isinstance(place.part.element, Reservoir) for place in state.places]
+    real = [Level(at if to_scale else 0.0, z, not tank) for at, z, tank in zip(stops, elevations, tanks, strict=True)]
+    levels = pipe_levels(real, 0.2 * max(float(np.ptp(elevations)), 0.4 * size))
+    heights = [level.height for level in levels]
+    pipe = np.interp(x, stops, heights)
+    pressures = (hydraulic - pipe) * state.medium.gamma
 
-    _, right = canvas.span("distance", [0, total], 0, 0.13)
-    low, high = canvas.span("head", [*energy, *hydraulic, *elevations, *(z for _, z, _ in levels)], 0.2, 0.16)
+    per_x, per_z = units.size("length"), units.size("head")
+    _, right = canvas.span("distance", [0, distances[-1] / per_x], 0, 0.13)
+    low, high = canvas.span("head", np.array([*energy, *hydraulic, *elevations, *heights]) / per_z, 0.25, 0.22)
     along = linear(-0.11 * right, right, f"distance along the pipe ({units.label('length')})", within=(0, right))
-    along = along if to_scale else along._replace(ticks=(), label="")
-    canvas.frame("Grade lines", along, linear(low, high, f"elevation and head ({units.label('head')})"))
+    upward = "head above the last section" if endless else "elevation and head"
+    canvas.frame(
+        "Grade lines",
+        along if to_scale else along._replace(ticks=(), label=""),
+        linear(low, high, f"{upward} ({units.label('head')})"),
+    )
 
-    for end, (at, z, _), outward in zip(state.root.line.ends, (levels[0], levels[-1]), (-1, 1), strict=True):
-        place = end.element
-        if isinstance(place, Reservoir):
-            surface = end.elevation / per_z
-            draw_tank(canvas, at, at + outward * 0.085 * right, min(z, surface) - 0.05 * (high - low), surface)
+    for end, outward in ((0, -1), (-1, 1)):
+        place, at, z = state.places[end].part.element, stops[end] / per_x, heights[end] / per_z
+        if tanks[end]:
+            surface, closed = elevations[end] / per_z, place.pressure is not OPEN_AIR
+            _tank(canvas, at, at + outward * 0.085 * right, z - 0.05 * (high - low), surface, closed)
         elif isinstance(place, Jet):
-            draw_jet(canvas, at, z, 0.07 * right, energy[-1] if place.upward else None)
+            top = energy[-1] / per_z
+            _jet(canvas, at, z, 0.07 * right, top if place.upward else None)
             if place.upward:
-                height = units.show((energy[-1] - z) * per_z, "head", 3)
-                canvas.label(at, energy[-1], f"jet rises {height}", Font(BLUE))
-    canvas.line(x, energy, Pen(RED, 2), "EGL")
-    canvas.line(x, hydraulic, Pen(BLUE, 2, DASH_DOT), "HGL")
-    name = "pipe" if levels[0][2] and levels[-1][2] else "pipe (guess)"
-    for (x0, z0, sure0), (x1, z1, sure1) in pairwise(levels):
-        canvas.line([x0, x1], [z0, z1], Pen(GREY, 3.2, () if sure0 and sure1 else (2.0, 1.0)), name)
+                canvas.label(at, top, f"jet rises {units.show((top - z) * per_z, 'head', 3)}", Font(BLUE))
+    name = "pipe" if levels[0].stated and levels[-1].stated else "pipe (guess)"
+    for (a, b), ends in zip(pairwise(levels), pairwise(stops), strict=True):
+        pen = Pen(GREY, 3.2, () if a.stated and b.stated else (2.0, 1.0))
+        canvas.line(np.array(ends) / per_x, [a.height / per_z, b.height / per_z], pen, name)
         name = ""
-    _suction(canvas, x, hydraulic, levels)
+    canvas.line(x / per_x, energy / per_z, Pen(RED, 2), "EGL")
+    canvas.line(x / per_x, hydraulic / per_z, Pen(BLUE, 2, DASH_DOT), "HGL")
+    if not to_scale:
+        canvas.text(along.high, low, "No pipe has a length, so this is not to scale.", Font(GREY), "right", -0.4, 0.8)
+    if not endless:
+        _suction(canvas, x / per_x, pipe / per_z, hydraulic / per_z)
 
-    def level(at: float) -> float:
-        return float(np.interp(at, [a for a, _, _ in levels], [z for _, z, _ in levels]))
-
-    fittings: dict[float, list[str]] = {}
-    for step, at, length in zip(steps, starts, lengths, strict=True):
-        element = step.element
-        if isinstance(step, FittingPart) and step.element.count:
-            fittings.setdefault(at, []).append(short(title(element)) + how_many(element))
-        elif isinstance(step, MachinePart):
-            canvas.dots(at, level(at), GREEN, "o", 13, hollow=True)
-            canvas.label(at, level(at), short(title(element)), Font(GREEN, bold=True), below=True)
-        elif isinstance(step, ForkPart):
-            canvas.label(
-                at + length / 2, level(at + length / 2), f"{len(step.branches)} branches", Font(GREY), below=True
-            )
-    for at, names in fittings.items():
-        canvas.dots(at, level(at), INK, "D", 5)
-        canvas.label(
-            at, level(at), "\n".join(names[:3] + ["…"] * (len(names) > 3)), Font(GREY, 0.82), optional=True, below=True
-        )
-
-    least, most = state.extreme(-1), state.extreme(1)
-    places = (at for at, step in zip(starts, steps, strict=True) if isinstance(step, PlacePart))
-    for at, z, spot in zip(places, elevations, state.places, strict=True):
-        name = short(spot.name)
-        if (spot is least or spot is most) and least.pressure != most.pressure:
-            canvas.dots(at, z, INK, "v" if spot is least else "^", 8)
-            pressure = units.show(spot.pressure, "pressure", 3)
-            canvas.label(
-                at,
-                z,
-                f"{name}: {pressure}\n{'least' if spot is least else 'greatest'} "
-                f"{'known' if isinstance(spot.part.element, Reservoir) else 'pressure'}",
-                Font(backed=True),
-                below=spot is most,
-            )
-        elif isinstance(spot.part.element, Point):
-            canvas.dots(at, z, INK, "o", 5)
-            canvas.label(at, z, name, Font(bold=True))
+    for spot, at, tank in zip(state.places, stops, tanks, strict=True):
+        if not tank:
+            rank = _rank(state, spot, at, x, pressures)
+            _mark_place(canvas, state, spot, at / per_x, spot.part.elevation / per_z, rank)
+    middles = np.array([(start + end) / 2 for start, end in pairwise(distances)])
+    _mark_parts(canvas, state, (middles / per_x).tolist(), (np.interp(middles, stops, heights) / per_z).tolist())

@@ -1,129 +1,226 @@
-"""A network's map, and the continuity error at a junction of reservoirs."""
+"""A network: as a sketch of what is given, and as a map of its flows."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..errors import InputError
 from ..friction import Array
+from ..model.base import Element
 from ..model.conduits import Conduit
+from ..model.fittings import Fitting
 from ..model.machines import Pump
-from ..model.network import MOST_ROWS, Network
-from ..model.places import Reservoir
-from ..solve.junction import Guess
-from ..solve.network_state import NetworkState
-from .canvas import BLUE, GREEN, GREY, INK, RED, Axis, Canvas, Font, Pen, linear, short
-from .layout import arrange
+from ..model.network import MOST_ROWS, Link, Network
+from ..model.places import OPEN_AIR, Jet, Junction, Place, Reservoir
+from ..model.problem import stated
+from ..model.titles import how_many, title
+from . import symbols
+from .canvas import BLUE, GREY, INK, RED, Canvas, Font, Pen, short
+from .captions import packed
+from .layout import arrange, by_level
+from .route import kind_of
+from .symbols import Station, Vessels, rounded
+
+_CROWD = 12  # with more links than this, less is written
 
 
-def _spots(canvas: Canvas, network: Network, heading: str, ends: Sequence[tuple[int, int]]) -> Array:
+def _ends(network: Network) -> tuple[tuple[int, int], ...]:
+    number = {name: index for index, name in enumerate(network.nodes)}
+    return tuple((number[link.start], number[link.end]) for link in network.links)
+
+
+def _is_star(network: Network) -> bool:
+    """Whether it is a few reservoirs or outlets, each with one link to the same junction."""
+    hubs = [name for name, node in network.nodes.items() if isinstance(node, Junction)]
+    spokes = len(network.links) == len(network.nodes) - 1 <= 5
+    return len(hubs) == 1 and spokes and all(hubs[0] in (link.start, link.end) for link in network.links)
+
+
+def _spots(canvas: Canvas, network: Network, heading: str) -> Array:
+    """Where each node is on the sheet."""
+    width, height = canvas.sheet(heading)
+    nodes, labelled = list(network.nodes.values()), len(network.links) <= MOST_ROWS
     if network.positions:
         spots = np.array([network.positions[name] for name in network.nodes])
+    elif _is_star(network):
+        levels, hub = [node.elevation.si for node in nodes], [isinstance(node, Junction) for node in nodes].index(True)
+        spots = by_level(levels, hub, canvas.widest("elevation", levels[:hub] + levels[hub + 1 :]))
     else:
-        spots = arrange(len(network.nodes), tuple(ends))
+        spots = arrange(len(nodes), _ends(network))
     low, high = spots.min(0), spots.max(0)
-    size = np.maximum(high - low, 0.2 * (high - low).max() or 1.0) * ((0.72, 0.74) if len(ends) <= MOST_ROWS else 0.55)
-    (left, bottom), (right, top) = (low + high) / 2 - size, (low + high) / 2 + size
-    canvas.frame(heading, Axis(left, right), Axis(bottom, top))
-    return spots
+    if _is_star(network) and not network.positions:
+        low, high = np.zeros(2), np.ones(2)
+    shares = (spots - (low + high) / 2) / np.maximum(high - low, 0.2 * (high - low).max() or 1.0) + 0.5
+    side, bottom, top = (min(0.15 * width, 7), 3.6, 5.2) if labelled else (1, 1, 1)
+    placed: Array = (side, bottom) + shares * (width - 2 * side, height - bottom - top)
+    return placed
+
+
+def _paths(network: Network, spots: Array) -> list[Array]:
+    """Each link's start, middle and end. Links that join the same two nodes bow apart."""
+    ends, paths = _ends(network), []
+    twins, seen = Counter(frozenset(pair) for pair in ends), Counter[frozenset[int]]()
+    for pair in ends:
+        bow = seen[frozenset(pair)] - (twins[frozenset(pair)] - 1) / 2
+        seen[frozenset(pair)] += 1
+        start, end = spots[list(pair)]
+        middle = (start + end) / 2 + 0.3 * bow * (spots[max(pair)] - spots[min(pair)])[::-1] * (-1, 1)
+        paths.append(np.array([start, middle, end]))
+    return paths
+
+
+def _along(path: Array, share: float, width: float) -> Station:
+    """The station that is this share of the way along a link."""
+    (x0, y0), (x1, y1) = (path[:2] if share < 0.5 else path[1:]).tolist()
+    t = 2 * share if share < 0.5 else 2 * share - 1
+    return Station(x0 + t * (x1 - x0), y0 + t * (y1 - y0), width, math.atan2(y1 - y0, x1 - x0))
+
+
+def _tanks(vessels: Vessels, network: Network, spots: Array) -> dict[str, float]:
+    """Draw each reservoir round its node, fuller if its level is higher. Gives the height of each one's top."""
+    tanks = {name: node for name, node in network.nodes.items() if isinstance(node, Reservoir)}
+    low, high = vessels.canvas.widest("elevation", [tank.elevation.si for tank in tanks.values()] or [0.0])
+    half = 2.3 if _is_star(network) and len(tanks) < 4 else 1.4
+    tops = {}
+    for name, (x, y) in zip(network.nodes, spots.tolist(), strict=True):
+        if tank := tanks.get(name):
+            full = (tank.elevation.si - low) / (high - low) if high > low and network.positions else 0.3
+            tops[name] = vessels.tank(x - half, x + half, y - 0.9, y + 0.7 + 1.5 * full, tank.pressure is not OPEN_AIR)
+    return tops
+
+
+def _outlets(canvas: Canvas, network: Network, paths: Sequence[Array], widths: Sequence[float]) -> None:
+    for link, path, width in zip(network.links, paths, widths, strict=True):
+        for name, towards in ((link.start, path[::-1]), (link.end, path)):
+            if isinstance(network.nodes[name], Jet):
+                symbols.jet(canvas, _along(towards, 1, width), network.medium.is_gas)
+
+
+def _demand(canvas: Canvas, node: Place, spot: Array, paths: Sequence[Array]) -> None:
+    """An arrow for what is drawn off or supplied, in the widest gap between the links."""
+    taken = [path[1] - spot for path in paths if (path[0] == spot).all() or (path[-1] == spot).all()]
+    angles = sorted(math.atan2(y, x) for x, y in taken)
+    gap, start = max(zip(np.diff([*angles, angles[0] + 2 * math.pi]).tolist(), angles, strict=True))
+    near, far = spot + np.outer([0.55, 2.0], [math.cos(start + gap / 2), math.sin(start + gap / 2)])
+    x, y = np.transpose([near, far] if node.demand and node.demand.si > 0 else [far, near]).tolist()
+    canvas.arrow(x, y, Pen(BLUE, 1.5), 0.33)
+
+
+def _nodes(
+    canvas: Canvas,
+    network: Network,
+    spots: Array,
+    paths: Sequence[Array],
+    tops: dict[str, float],
+    facts: list[list[str]],
+) -> None:
+    """Mark and name each node, with these facts about it and its demand."""
+    crowded = len(network.links) > _CROWD
+    for (name, node), spot, about in zip(network.nodes.items(), spots, facts, strict=True):
+        lines, (x, y), radius = [f"{short(name, 14)}: {about[0]}" if about else short(name, 14), *about[1:]], spot, 0.4
+        if name in tops:
+            y, radius = tops[name], 0.0
+        elif isinstance(node, Junction):
+            canvas.dots(x, y, INK, "o", 6)
+        if node.demand and node.demand.si and not crowded:
+            amount = network.units.show(abs(network.medium.value(node.demand)), "flow", trim=True)
+            lines.append(f"{amount} {'out' if node.demand.si > 0 else 'in'}")
+            _demand(canvas, node, spot, paths)
+        wordings = "\n".join(lines), lines[0], short(name, 14)
+        canvas.label(x, y, wordings, Font(bold=True), optional=crowded, radius=radius)
+
+
+def _link_wordings(network: Network, link: Link, name: str) -> list[str]:
+    def described(element: Element) -> list[str]:
+        if isinstance(element, Conduit):
+            return [part.partition(" (ε")[0] for part in network.describe(element)]
+        return [short(title(element)) + how_many(element)]
+
+    pipes = [element for element in link.elements if isinstance(element, Conduit)]
+    sizes = [", ".join(str(given) for given in (pipe.length, *pipe.section.sizes)) for pipe in pipes[:2]]
+    wordings = ["\n".join([short(name), *sizes]), "\n".join([short(name), *sizes]).replace(", ", "\n"), short(name)]
+    if len(network.links) <= 5:
+        heading = f"pipe {short(name)}" if len(name) < 3 else short(name)
+        wordings.insert(0, "\n".join([heading, *(packed(described(element), 26) for element in link.elements[:4])]))
+    return wordings
+
+
+def _sketch(canvas: Canvas, network: Network) -> None:
+    spots = _spots(canvas, network, "The set-up, not to scale: arrows show the positive direction")
+    paths, vessels = _paths(network, spots), Vessels(canvas, network.medium.is_gas)
+    bores = [[e.section.bore() for e in link.elements if isinstance(e, Conduit)] for link in network.links]
+    most = canvas.widest("size", [bore for row in bores for bore in row] or [1.0])[1]
+    widest = 1.1 if len(paths) <= _CROWD else 0.6
+    widths = [widest * max((row[0] / most if row else 0.6) ** 0.85, 0.2) for row in bores]
+    tops = _tanks(vessels, network, spots)
+    for path, width in zip(paths, widths, strict=True):
+        vessels.tube(rounded([Station(x, y, width) for x, y in path.tolist()]))
+    for name, (x, y) in zip(network.nodes, spots.tolist(), strict=True):
+        meeting = [width for link, width in zip(network.links, widths, strict=True) if name in (link.start, link.end)]
+        if isinstance(network.nodes[name], Junction):
+            vessels.joint(Station(x, y, max(meeting) + 0.15))
+    vessels.fill()
+    _outlets(canvas, network, paths, widths)
+    facts = [
+        [stated(given) for given in node.givens if given.field != "demand" and (given.si or node.demand is None)]
+        for node in network.nodes.values()
+    ]
+    _nodes(canvas, network, spots, paths, tops, facts)
+    for link, name, path, width in zip(network.links, network.link_names, paths, widths, strict=True):
+        symbols.flow_arrow(canvas, _along(path, 0.56, width), 1.6)
+        for element in link.elements:
+            if isinstance(element, Pump):
+                symbols.machine(canvas, _along(path, 0.3, width), False, 0.7)
+            elif isinstance(element, Fitting) and "valve" in kind_of(element):
+                symbols.fitting(
+                    canvas, _along(path, 0.75 if len(link.elements) > 2 else 0.3, width), kind_of(element), size=0.6
+                )
+        canvas.label(path[1, 0], path[1, 1], _link_wordings(network, link, name), optional=True, radius=width / 2)
+
+
+def _large(canvas: Canvas, network: Network, spots: Array, weights: Array, solved: bool) -> None:
+    """Too many links to label: three widths of line, and the reservoirs."""
+    ends = np.array(_ends(network))
+    for low, high, width in ((-1, 0.03, 0.4), (0.03, 0.2, 1.2), (0.2, 1, 2.8)):
+        pairs = spots[ends[(weights > low) & (weights <= high)]]
+        x, y = np.concatenate([pairs, np.full((len(pairs), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
+        key = f"up to {high:.0%}" + (" of the largest flow" if high == 1 else "")
+        canvas.line(x, y, Pen(BLUE, width), key if solved else "", avoid=False)
+    tanks = np.array([isinstance(node, Reservoir) for node in network.nodes.values()])
+    canvas.dots(spots[tanks, 0], spots[tanks, 1], RED, "s", 8)
 
 
 def draw_network(canvas: Canvas, network: Network, flows: Array | None = None, heads: Array | None = None) -> None:
     """With no `flows`, a sketch of what is given; arrows then show which way counts as positive."""
-    units, number = network.units, {name: index for index, name in enumerate(network.nodes)}
-    ends = [(number[link.start], number[link.end]) for link in network.links]
-    heading = "The set-up, not to scale: arrows show the positive direction"
-    if flows is not None:
-        heading = f"Flows in {units.label('flow')}" + f", heads in {units.label('head')}" * (heads is not None)
-    spots = _spots(canvas, network, heading, ends)
-    weights = np.full(len(ends), 0.4) if flows is None else np.abs(flows) / (np.abs(flows).max() or 1.0)
-    tanks = np.array([isinstance(node, Reservoir) for node in network.nodes.values()])
-    if len(ends) > MOST_ROWS:
-        for low, high, width in ((-1, 0.03, 0.4), (0.03, 0.2, 1.2), (0.2, 1, 2.8)):
-            pairs = spots[np.array(ends)[(weights > low) & (weights <= high)]]
-            x, y = np.concatenate([pairs, np.full((len(pairs), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
-            canvas.line(
-                x, y, Pen(BLUE, width), f"up to {high:.0%} of the largest flow" * (flows is not None), avoid=False
-            )
-        canvas.dots(spots[tanks, 0], spots[tanks, 1], INK, "s", 8)
+    units, count = network.units, len(network.links)
+    if flows is None:
+        if count <= MOST_ROWS:
+            _sketch(canvas, network)
+        else:
+            _large(canvas, network, _spots(canvas, network, "The set-up, not to scale"), np.full(count, 0.1), False)
+        return
+    heading = f"Flows in {units.label('flow')}" + ("" if heads is None else f", heads in {units.label('head')}")
+    spots, weights = _spots(canvas, network, heading), np.abs(flows) / (np.abs(flows).max() or 1.0)
+    if count > MOST_ROWS:
+        _large(canvas, network, spots, weights, True)
         return
 
-    crowded = len(ends) > 12
-    twins, seen = Counter(frozenset(pair) for pair in ends), Counter[frozenset[int]]()
-    for index, (link, name, pair) in enumerate(zip(network.links, network.link_names, ends, strict=True)):
-        # Links that join the same two nodes bow apart.
-        bow = seen[frozenset(pair)] - (twins[frozenset(pair)] - 1) / 2
-        seen[frozenset(pair)] += 1
-        start, end = spots[list(pair)]
-        middle = (start + end) / 2 + 0.35 * bow * (spots[max(pair)] - spots[min(pair)])[::-1] * (-1, 1)
-        x, y = np.array([start, middle, end]).T.tolist()
-        flow = 1.0 if flows is None else float(flows[index])
-        canvas.line(x, y, Pen(GREY if flows is None or not flow else BLUE, 1 + 3.2 * weights[index]))
+    paths, vessels, widths = _paths(network, spots), Vessels(canvas, network.medium.is_gas), 0.1 + 0.32 * weights
+    for path, flow, width in zip(paths, flows.tolist(), widths.tolist(), strict=True):
+        canvas.line(path[:, 0], path[:, 1], Pen(BLUE if flow else GREY, 10 * width))
+    tops = _tanks(vessels, network, spots)
+    vessels.fill()
+    _outlets(canvas, network, paths, widths.tolist())
+    facts = [[] if heads is None else [units.number(heads[index], "head")] for index in range(len(spots))]
+    _nodes(canvas, network, spots, paths, tops, facts)
+    for link, name, path, flow in zip(network.links, network.link_names, paths, flows.tolist(), strict=True):
         if flow:
-            half = slice(1, None) if flow > 0 else slice(1, None, -1)
-            canvas.arrowhead(x[half], y[half], INK, 0.0, 0.62)
+            x, y = (path[1:] if flow > 0 else path[1::-1]).T.tolist()
+            canvas.arrowhead(x, y, INK, 0.0, 0.55)
         if any(isinstance(element, Pump) for element in link.elements):
-            at = (start + middle) / 2
-            canvas.dots(at[0], at[1], GREEN, "o", 14, hollow=True)
-            canvas.text(at[0], at[1], "P", Font(GREEN, 0.9, True))
-        if flows is None:
-            pipes = [e for e in link.elements if isinstance(e, Conduit)]
-            sizes = [
-                ", ".join(str(given) for given in pipe.givens if given.field in ("length", "diameter"))
-                for pipe in pipes
-            ]
-            canvas.label(x[1], y[1], "\n".join([short(name), *sizes[:2]]), Font(INK, 0.85), optional=crowded)
-        else:
-            called = "" if crowded or name == f"{link.start}-{link.end}" else f"{short(name, 12)}: "
-            canvas.label(x[1], y[1], called + units.number(abs(flow), "flow", 3), Font(BLUE, 0.95), optional=crowded)
-    for index, (name, node) in enumerate(network.nodes.items()):
-        canvas.dots(
-            spots[index, 0],
-            spots[index, 1],
-            BLUE if tanks[index] else INK,
-            "s" if tanks[index] else "o",
-            14 if tanks[index] else 7,
-        )
-        lines = [short(name, 14)]
-        if heads is not None:
-            lines[0] += f": {units.number(heads[index], 'head')}"
-        elif flows is None and (tanks[index] or node.elevation.si):
-            lines[0] += f": z = {node.elevation}"
-        if node.demand and node.demand.si and not crowded:
-            amount = units.show(abs(network.medium.value(node.demand)), "flow", trim=True)
-            lines.append(f"{amount} {'out' if node.demand.si > 0 else 'in'}")
-        canvas.label(spots[index, 0], spots[index, 1], "\n".join(lines), Font(INK, 0.9, True))
-
-
-def draw_continuity(
-    canvas: Canvas, state: NetworkState, guesses: Sequence[Guess] | None = None, *, converged: bool = True
-) -> None:
-    star, units = state.star, state.problem.units
-    if star is None:
-        raise InputError(
-            "plot_continuity needs reservoirs joined by pipes to one junction. Use plot_network for this one."
-        )
-    guesses = star.usual_passes[0] if guesses is None else guesses
-    per_h, per_q = units.size("head"), units.size("flow")
-    answer = float(state.heads[state.node_numbers[star.name]]) / per_h
-    tried, errors = np.array([(guess.head / per_h, guess.error / per_q) for guess in guesses]).T
-    levels = np.array(star.levels) / per_h
-    left, right = canvas.span("junction head", [*levels, answer, *tried], 0.06, 0.06)
-    beside = (levels[:, None] + (right - left) * np.array([-0.008, -0.002, 0, 0.002, 0.008])).ravel()
-    heads = np.sort(np.append(np.linspace(left, right, 60), beside))
-    curve = star.errors(heads * per_h) / per_q
-    low, high = canvas.span("error", [0, *curve])
-    x = linear(left, right, f"guess of the head at {short(star.name)} ({units.label('head')})")
-    canvas.frame("Continuity at the junction", x, linear(low, high, f"in minus out ({units.label('flow')})"))
-    canvas.line([left, right], [0, 0], Pen(INK, 1))
-    for name, level in zip(star.sources, levels.tolist(), strict=True):
-        canvas.dots(level, low, BLUE, "^", 12)
-        canvas.label(level, low, f"level of {short(name, 12)}", Font(BLUE, 0.85))
-    canvas.line(heads, curve, Pen(RED, 2), "continuity error")
-    if converged:
-        canvas.dots(answer, 0, INK, "*", 15, name="balance")
-        canvas.label(answer, 0, units.show(answer * per_h, "head"), Font(INK, 0.95, True))
-    canvas.dots(tried, errors, RED, "o", 6, hollow=True, name="passes")
-    for number, (head, error) in enumerate(zip(tried[:4].tolist(), errors.tolist(), strict=False), 1):
-        canvas.label(head, error, str(number), Font(RED, 0.95, True), optional=number > 2, below=True)
+            symbols.machine(canvas, _along(path, 0.27, 0), False, 0.7)
+        amount = units.number(abs(flow), "flow", 3)
+        named = count <= _CROWD and name != f"{link.start}-{link.end}"
+        wordings = (f"{short(name, 12)}: {amount}", amount) if named else amount
+        canvas.label(path[1, 0], path[1, 1], wordings, Font(BLUE), optional=count > _CROWD, radius=0.3)

@@ -10,11 +10,14 @@ from ..solve.passes import history_of
 from ..text import listing, suggestion
 from .budgets import draw_losses, draw_pump, draw_split
 from .canvas import Canvas
+from .continuity import draw_continuity
 from .grade_lines import draw_grade_lines
 from .moody import draw_moody
-from .network import draw_continuity, draw_network
+from .network import draw_network
+from .sketch import draw_sketch
 
 _OF_PIPELINES: dict[str, Callable[[Canvas, LineState], None]] = {
+    "sketch": lambda canvas, s: draw_sketch(canvas, s.problem, s.root.value),
     "moody": lambda canvas, s: draw_moody(canvas, s.pipes, history_of(s)),
     "grade_lines": draw_grade_lines,
     "losses": draw_losses,
@@ -22,6 +25,7 @@ _OF_PIPELINES: dict[str, Callable[[Canvas, LineState], None]] = {
     "split": draw_split,
 }
 _OF_NETWORKS: dict[str, Callable[[Canvas, NetworkState], None]] = {
+    "sketch": lambda canvas, s: draw_network(canvas, s.problem),
     "moody": lambda canvas, s: draw_moody(canvas, s.pipes),
     "network": lambda canvas, s: draw_network(canvas, s.problem, s.flows, s.heads),
     "continuity": draw_continuity,
@@ -44,6 +48,8 @@ def draw(name: str, canvas: Canvas, state: State) -> None:
 def usual_panels(state: State) -> tuple[str, ...]:
     if isinstance(state, NetworkState):
         return "moody", "network"
+    if not any(pipe.f for pipe in state.pipes):  # there is nothing to put on the Moody diagram
+        return "sketch", "grade_lines"
     if any(machine.part.head is None for machine in state.machines) and state.problem.unknown is None:
         return "moody", "pump"
     return "moody", "split" if any(part.branch for part in state.parts) else "grade_lines"

@@ -9,17 +9,19 @@ import ipywidgets
 
 from ..errors import InputError, PipeworksError
 from ..inputs.parse import Typed, read, read_any
-from ..plots.moody import draw_moody
-from ..plots.network import draw_continuity, draw_network
+from ..plots.continuity import draw_continuity
+from ..plots.moody import draw_moody, draw_passes
+from ..plots.network import draw_network
 from ..results.entry import Posed, as_state
 from ..results.passes import guess_table, loop_notes, loop_passes, pass_table
 from ..results.summary import headline as answer_line
+from ..solve.doubts import State, doubts
 from ..solve.hardy_cross import corrections
 from ..solve.line_state import LineState
 from ..solve.network_state import NetworkState
 from ..solve.passes import history_of, iterate, read_f
 from ..text import figures
-from .board import Board
+from .board import Board, Drawing
 from .explorer import sideways
 
 
@@ -33,12 +35,13 @@ def _box(label: str, value: str, width: str, hint: str = "") -> Any:
 class Stepper(Board):
     """`number` is the pass on show, from 1. `forward()` and `back()` do what the buttons do."""
 
-    def __init__(self, boxes: Sequence[Any], height: float = 420) -> None:
+    def __init__(self, state: State, boxes: Sequence[Any], panel_count: int = 1, height: float = 420) -> None:
+        self._warnings = doubts(state)
         self.number = self._last = 1
         self._back, self._next = (
             ipywidgets.Button(description=text, layout={"width": "130px"}) for text in ("◀ Back", "Next pass ▶")
         )
-        super().__init__([self._back, self._next, *boxes], 1, height)
+        super().__init__([self._back, self._next, *boxes], panel_count, height)
         self._draw()
         self._enable()
         self._back.on_click(lambda _: self.back())
@@ -83,7 +86,9 @@ class GuessStepper(Stepper):
         self._typed = {index: str(value) for index, value in enumerate(readings)}
         self.guess = _box("first guess of f", str(state.first_guess if first_guess is None else first_guess), "250px")
         self.reading = _box("your chart reading for this pass", self._typed.get(0, ""), "420px", "optional")
-        super().__init__([self.guess, self.reading] if history_of(state).groups else [])
+        guessing = bool(history_of(state).groups)
+        self._zoomed = guessing and bool(state.medium.nu)
+        super().__init__(state, [self.guess, self.reading] if guessing else [], 2 if self._zoomed else 1)
         self.guess.observe(self._refresh, "value")
         self.reading.observe(self._read, "value")
 
@@ -111,30 +116,27 @@ class GuessStepper(Stepper):
                 if slot
                 else f"V = {units.show(pipe.velocity, 'velocity')}"
             )
-            steps = [
-                f"guess f = {figures(pipe.f or 0)}",
-                found,
-                *[f"Re = {figures(pipe.reynolds or 0)}"] * bool(pipe.reynolds),
-            ]
+            steps = [f"guess f = {figures(pipe.f or 0)}", found]
+            if pipe.reynolds:
+                steps.append(f"Re = {figures(pipe.reynolds)}")
             headline = f"Pass {self.number}: {' → '.join(steps)} → new f = {figures(trial.f_new[number])}"
             if self.number - 1 in readings:
                 exact = pipe.part.f(pipe.flow, state.medium)
                 notes.append(f"That new f is your reading. The exact value at this Re is {figures(exact)}.")
             if done and not history.trouble:
-                notes.append(
-                    f"f has stopped changing, so Q = {units.show(trial.flow, 'flow')}"
-                    + f" and {found}" * bool(slot)
-                    + "."
-                )
+                also = f" and {found}" if slot else ""
+                notes.append(f"f has stopped changing, so Q = {units.show(trial.flow, 'flow')}{also}.")
             elif not done:
                 notes.append("The new f differs from the guess, so it becomes the next guess.")
 
-        moody = partial(draw_moody, pipes=state.pipes, history=so_far, converged=done)
+        pictures: list[Drawing] = [partial(draw_moody, pipes=state.pipes, history=so_far, converged=done, zoom=False)]
+        if self._zoomed:
+            pictures.append(partial(draw_passes, pipes=state.pipes, history=so_far, converged=done))
         if len(history.groups) > 1:  # one column for each pipe, in this pass alone
             table = replace(
                 table, header=table.header[1:], rows=[row[1:] for row in table.rows[-len(history.groups) :]]
             )
-        self._show(headline, [moody], [sideways(table)] if table.rows else [], notes)
+        self._show(headline, pictures, [sideways(table)] if table.rows else [], notes, self._warnings)
 
 
 class HeadStepper(Stepper):
@@ -145,7 +147,7 @@ class HeadStepper(Stepper):
         assert state.star
         usual = state.problem.units.show(state.star.usual_passes[0][0].head, "head", 10, trim=True)
         self.guess = _box("first guess of the head", usual if first_guess is None else str(first_guess), "340px")
-        super().__init__([self.guess])
+        super().__init__(state, [self.guess])
         self.guess.observe(self._refresh, "value")
 
     def _draw(self) -> None:
@@ -169,7 +171,7 @@ class HeadStepper(Stepper):
             f"Pass {self.number}: with {units.show(head, 'head')} at {star.name}, "
             f"{'the flows balance' if done and settled else gap}"
         )
-        self._show(headline, [picture], [sideways(guess_table(star, so_far))])
+        self._show(headline, [picture], [sideways(guess_table(star, so_far))], warnings=self._warnings)
 
 
 class LoopStepper(Stepper):
@@ -178,7 +180,7 @@ class LoopStepper(Stepper):
     def __init__(self, state: NetworkState, flows: Mapping[str, Typed] | Sequence[Typed] | None) -> None:
         self._state, self._run = state, corrections(state.links, flows)
         self._passes = loop_passes(self._run)
-        super().__init__([], 300)
+        super().__init__(state, [], height=300)
 
     def _draw(self) -> None:
         state, passes = self._state, self._passes
@@ -188,12 +190,13 @@ class LoopStepper(Stepper):
             one = self._run.passes[self.number - 1]
             flows = one.seen[0]
             largest = state.problem.units.show(abs(one.amounts).max(), "flow", 3)
-            headline = f"Pass {self.number}: the largest correction is {largest}" + ", so the flows have settled" * (
-                done and passes.converged
-            )
+            headline = f"Pass {self.number}: the largest correction is {largest}"
+            if done and passes.converged:
+                headline += ", so the flows have settled"
 
         picture = partial(draw_network, network=state.problem, flows=flows)
-        self._show(headline, [picture], passes[self.number - 1].tables()[:12] if passes else [], loop_notes(self._run))
+        tables = passes[self.number - 1].tables()[:12] if passes else []
+        self._show(headline, [picture], tables, loop_notes(self._run), self._warnings)
 
 
 def stepper(
@@ -207,6 +210,11 @@ def stepper(
 
     For a pipeline, `first_guess` is an f, and `readings` are your own chart readings, pass by pass. For reservoirs that
     meet at one junction, it is the head there. Any other network is stepped through Hardy Cross, from `flows` if given.
+    End a cell with it to show its buttons.
+
+    >>> pipe = pw.Pipe("30 m", "50 mm", material="commercial steel")
+    >>> pw.stepper(pw.Pipeline(pw.Reservoir("10 m"), pipe, pw.Jet("0 m"), fluid=pw.water()), first_guess=0.03)
+    Pass 1: guess f = 0.03000 → V = 3.213 m/s → Re = 160100 → new f = 0.02101
     """
     state = as_state(problem, "stepper")
     if isinstance(state, LineState):
