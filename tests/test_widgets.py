@@ -1,11 +1,15 @@
+import itertools
 import re
+from xml.etree import ElementTree
 
+import figures
 import problems
 import pytest
 
 import pipeworks as pw
+from pipeworks.plots.canvas import WATER
 
-KINDS = problems.every_kind()
+KINDS = figures.every_figure()
 
 
 def shown(board):
@@ -102,3 +106,42 @@ def test_every_kind_can_be_explored_and_stepped(kind):
         board.forward()
         assert "<svg" in shown(board) and "nan" not in shown(board)
     assert board.number == max(count, 1)
+
+
+def waters(board):
+    """The heights, on the screen, of the outline of the tank's water, and then of the pipe's."""
+    paths = ElementTree.fromstring(f"<div>{shown(board)}</div>").iter("path")
+    return [[float(y) for y in re.findall(r" ([\d.]+)", path.get("d"))] for path in paths if path.get("fill") == WATER]
+
+
+def test_a_slider_moves_the_tank_and_widens_the_pipe_in_the_sketch():
+    board = pw.explore(problems.tank, diameter=("4 in", "24 in"), surface=("96 ft", "150 ft"), panels="sketch")
+    start, surfaces, widths = shown(board), [], []
+    for surface in (96, 110, 130, 150):
+        board.sliders["surface"].value = surface
+        surfaces.append(min(waters(board)[0]))
+    for diameter in (4, 12, 24):
+        board.sliders["diameter"].value = diameter
+        pipe = waters(board)[1]
+        widths.append(abs(pipe[-1] - pipe[0]))
+    assert all(lower > higher + 10 for lower, higher in itertools.pairwise(surfaces))
+    assert all(wider > narrower + 5 for narrower, wider in itertools.pairwise(widths))
+    board.reset()
+    assert shown(board) == start
+
+
+def test_the_stepper_shows_warnings():
+    assert "Cavitation at A" in shown(pw.stepper(problems.rise(crest="9 m")))
+    assert "pressure is negative" in shown(pw.stepper(KINDS["pumped network"]))
+
+
+@pytest.mark.parametrize("panels", [["moody"], ["sketch", "grade_lines"], ["sketch", "moody", "losses"]])
+def test_no_lettering_is_under_14_px_on_a_projector(panels):
+    board = pw.explore(problems.tank, diameter=("4 in", "24 in"), panels=panels)
+    assert sum(map(float, re.findall(r'viewBox="0 0 (\d+)', shown(board)))) <= 1228
+    assert min(map(float, re.findall(r'font-size="([\d.]+)"', shown(board)))) >= 14
+
+
+def test_every_colour_from_the_host_has_a_fallback():
+    style = tank_explorer().children[0].value
+    assert "var(--jp-" in style and not re.search(r"var\(--jp-[\w-]+\)", style)

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import ipywidgets
@@ -21,6 +21,7 @@ class Control(NamedTuple):
     widget: Any
     start: object  # the widget's first value
     convert: Callable[[Any], object]  # from the widget's value to the function's argument
+    ends: Sequence[object]  # the widget's least and greatest values
 
 
 def _same(value: object) -> object:
@@ -31,16 +32,15 @@ def control(name: str, choices: object, default: object) -> Control:
     """`default` is the function's own, or None."""
     label = name.replace("_", " ")
     if isinstance(choices, bool):
-        return Control(
-            ipywidgets.Checkbox(choices, description=label, indent=False, layout={"width": "auto"}), choices, _same
-        )
+        switch = ipywidgets.Checkbox(choices, description=label, indent=False, layout={"width": "auto"})
+        return Control(switch, choices, _same, (False, True))
     if isinstance(choices, list) and choices:
         start = default if default in choices else choices[0]
         options = [(str(choice), choice) for choice in choices]
         menu = ipywidgets.Dropdown(
             options=options, value=start, description=label, style=_STYLE, layout={"width": "auto"}
         )
-        return Control(menu, start, _same)
+        return Control(menu, start, _same, choices)
     if not isinstance(choices, tuple) or len(choices) != 2:
         raise InputError(
             f"explore: {name} = {choices!r} is not a range. Give (low, high) for a slider, such as ('4 in', '24 in'), "
@@ -71,7 +71,8 @@ def _slider(name: str, label: str, ends: tuple[object, object], default: object)
     common = {"description": label + (f" ({_unit(like)})" if like else ""), "style": _STYLE, "layout": _LAYOUT}
     convert = (lambda value: as_quantity(like, value)) if like else _same
     if all(isinstance(value, numbers.Integral) for value in (*ends, default)):
-        return Control(ipywidgets.IntSlider(int(start), min=int(low), max=int(high), **common), int(start), _same)
+        slider = ipywidgets.IntSlider(int(start), min=int(low), max=int(high), **common)
+        return Control(slider, int(start), _same, (int(low), int(high)))
     decade = 10.0 ** math.floor(math.log10((high - low) / 49.9))
     step = float(f"{max(k for k in (1, 2, 5) if k == 1 or k * decade <= (high - low) / 49.9) * decade:.1g}")
     logarithmic = low > 0 and high / low >= 50
@@ -80,7 +81,7 @@ def _slider(name: str, label: str, ends: tuple[object, object], default: object)
     ):
         decimals = max(len(f"{value:.12f}".rstrip("0").partition(".")[2]) for value in (low, step))
         slider = ipywidgets.FloatSlider(start, min=low, max=high, step=step, readout_format=f".{decimals}f", **common)
-        return Control(slider, start, convert)
+        return Control(slider, start, convert, (low, high))
     # A list of stops keeps the values round, and the function's own default among them.
     if logarithmic:
         stops = [
@@ -92,8 +93,8 @@ def _slider(name: str, label: str, ends: tuple[object, object], default: object)
     slider = ipywidgets.SelectionSlider(
         options=sorted(options.items(), key=lambda item: item[1]), value=start, **common
     )
-    return Control(slider, start, convert)
+    return Control(slider, start, convert, (low, high))
 
 
 def _unit(like: Reading) -> str:
-    return symbol(like.unit) + " abs" * (like.datum == "a")
+    return f"{symbol(like.unit)} abs" if like.datum == "a" else symbol(like.unit)

@@ -2,12 +2,14 @@
 
 import inspect
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 
 import ipywidgets
 
 from ..errors import InputError, NoSolution, PipeworksError
 from ..model.problem import Problem
+from ..plots.on_svg import SvgCanvas
 from ..plots.panels import draw, usual_panels
 from ..results.entry import Solved, as_problem, solve
 from ..results.passes import pass_table
@@ -79,13 +81,28 @@ class Explorer(Board):
         for widget in self.sliders.values():
             widget.observe(self._moved, "value")
 
-    def _draw(self) -> None:
-        self.solution = None
-        arguments = {name: each.convert(each.widget.value) for name, each in self._controls.items()}
-        problem = self._build(**arguments)
+    def _solve(self, settings: dict[str, object]) -> Solved:
+        """With the controls as they stand, except for these."""
+        values = {name: each.widget.value for name, each in self._controls.items()} | settings
+        problem = self._build(**{name: self._controls[name].convert(value) for name, value in values.items()})
         if problem is None:
             raise InputError("explore: the function returns nothing. Put `return` before its pw.Pipeline(...).")
-        solution = solve(as_problem(problem, "explore"))
+        return solve(as_problem(problem, "explore"))
+
+    def _scale_sketch(self, state: State) -> None:
+        """Try each control at its ends, so that the sketch keeps one scale, and a tank is seen to move."""
+        for name, memory in zip(self._panels or usual_panels(state), self._memories, strict=True):
+            if name != "sketch" or memory.held:
+                continue
+            for argument, each in self._controls.items():
+                for end in each.ends:
+                    with suppress(Exception):  # a setting that fails says so when it is chosen
+                        draw(name, SvgCanvas(*self._size, memory), self._solve({argument: end}).state)
+
+    def _draw(self) -> None:
+        self.solution = None
+        solution = self._solve({})
+        self._scale_sketch(solution.state)
         drawings = [partial(draw, name, state=solution.state) for name in self._panels or usual_panels(solution.state)]
         table, notes = _below(solution.state)
         self._show(
@@ -115,11 +132,18 @@ class Explorer(Board):
 
 
 def explore(build: Callable[..., Problem], /, *, panels: Sequence[str] | None = None, **ranges: object) -> Explorer:
-    """Live controls for the arguments of `build`, a function that returns a problem.
+    """Sliders for the arguments of `build`, a function of yours that returns a problem.
 
     Each range is `(low, high)` for a slider, a list for a menu, or True or False for a switch. A slider starts at the
-    argument's default, and passes a pint quantity if its ends have a unit. `panels` picks the pictures from "moody",
-    "grade_lines", "losses", "pump", "split", "network" and "continuity".
+    argument's default, and passes a pint quantity if its ends have a unit. `panels` picks the pictures from "sketch",
+    "moody", "grade_lines", "losses", "pump", "split", "network" and "continuity". End a cell with it to show it.
+
+    >>> def drain(level="10 m"):
+    ...     pipe = pw.Pipe("30 m", "50 mm", material="commercial steel")
+    ...     return pw.Pipeline(pw.Reservoir(level), pipe, pw.Jet("0 m"), fluid=pw.water())
+    >>> board = pw.explore(drain, level=("1 m", "25 m"), panels=["sketch", "moody"])
+    >>> board.solution.flow.to("L/s")
+    7.4962 L/s
     """
     if not callable(build):
         raise InputError(
