@@ -16,7 +16,7 @@ def rebuild(solution, panels):
     figure, axes = pyplot.subplots(1, len(panels), figsize=(6.1 * len(panels), 4.2), squeeze=False)
     solved = pw.solve(solution.problem)
     for name, ax in zip(panels, axes[0], strict=True):
-        getattr(pw, f"plot_{name}")(solved, ax=ax)
+        getattr(pw, name if name == "sketch" else f"plot_{name}")(solved, ax=ax)
     figure.savefig(io.BytesIO(), format="png", bbox_inches="tight")  # as the inline backend does
     pyplot.close(figure)
 
