@@ -161,6 +161,11 @@ def every_kind():
     x, water = pw.Unknown("x"), pw.water("20 °C")
     curve = pw.PumpCurve(PUMP_POINTS)
     steel = {"material": "commercial steel"}
+    oil, unknown_oil = (pw.Fluid(specific_gravity=0.9, viscosity=mu) for mu in ("0.1 Pa s", x))
+    meter = pw.Pipe(0, "4 cm"), pw.Fitting("orifice", Cd=0.61), pw.Pipe(0, "3 cm")
+
+    def level(*elements, fluid=water, **given):
+        return pw.Pipeline(*elements, fluid=fluid, **given)
 
     def line(*middle, top="20 m", end=None, fluid=water, **given):
         return pw.Pipeline(pw.Reservoir(top), *middle, end or pw.Jet("0 m"), fluid=fluid, **given)
@@ -222,6 +227,37 @@ def every_kind():
             pw.Point("1", "2 m", "300 kPa abs"), pipe(), pipe("9 m", "15 cm"), pw.Point("2", 0, "50 kPa"), fluid=water
         ),
         "air": pw.Pipeline(pw.Point("1", 0, "200 Pa"), pipe("20 m"), pw.Jet(0), fluid=pw.air("20 °C")),
+        "pumped points": line(
+            pipe("9 m"), pw.Point("1", "18 m"), pw.Pump("30 m"), pw.Point("2", "18 m"), pipe(), end=pw.Jet("25 m")
+        ),
+        "pump quadratic": pumped(pw.Pump(curve=pw.PumpCurve([*PUMP_POINTS, ("500 gpm", "112 ft")], fit="quadratic"))),
+        "fan": line(pw.Pump("400 Pa"), pipe(), top=0, fluid=pw.air("20 °C")),
+        "fan rise": line(pw.Pump(x), pipe(), top=0, fluid=pw.air("20 °C"), flow="50 L/s"),
+        "loss": level(pipe(), pw.Fitting("globe valve"), flow="12 L/s"),
+        "loss to flow": level(pipe(), head_loss="8 m"),
+        "drop to size": level(pipe(diameter=x), pressure_drop="30 kPa", flow="12 L/s"),
+        "drop at a step": level(pw.Pipe(0, "15 cm"), pw.Fitting(Cc=0.6), pw.Pipe(0, "10 cm"), flow="30 L/s"),
+        "at a Re": level(pw.Pipe("9 m", "2 cm"), reynolds=1500, fluid=oil),
+        "viscosity": level(pw.Pipe("8 m", "4 cm"), velocity="2 m/s", pressure_drop="20 kPa", fluid=unknown_oil),
+        "viscosity turbulent": level(pipe(), velocity="2 m/s", head_loss="5 m", fluid=unknown_oil),
+        "laminar size": level(pw.Pipe("8 m", x), flow="1 L/s", head_loss="90 J/kg", fluid=oil),
+        "laminar branches": level(pw.Parallel(pw.Pipe("8 m", "2 cm"), pw.Pipe("5 m", "3 cm")), flow="1 L/s", fluid=oil),
+        "laminar ring": level(pw.Annulus("3 m", "5 cm", "3 cm"), head_loss="4 m", fluid=oil),
+        "hazen branches": level(pw.Parallel(*(pipe(f"{L} m", hazen_williams=120) for L in (80, 200))), flow="40 L/s"),
+        "branch velocity": level(pw.Parallel(pipe(), pipe("50 m", "5 cm")), velocity="2 m/s"),
+        "fanning ring": level(pw.Annulus("1 m", "15 cm", "10 cm", fanning=0.0052), flow="50 m3/h"),
+        "any duct": level(pw.Duct("9 m", area="400 cm^2", perimeter="90 cm", **steel), flow="90 L/s"),
+        "manning": level(pipe(manning=0.013), head_loss="2 m"),
+        "equivalent length": line(pipe(), pw.Fitting("valve", L_over_D=340)),
+        "orifice meter": level(*meter, pressure_drop=pw.manometer("11 cm", specific_gravity=13.6)),
+        "meter reading": level(*meter, pressure_drop=pw.manometer(x, specific_gravity=13.6), flow="3 L/s"),
+        "meter drop": level(*meter, flow="3 L/s"),
+        "meter throat": level(*meter[:2], pw.Pipe(0, x), flow="3 L/s", pressure_drop="20 kPa"),
+        "free outlets": pw.Network(
+            {"R": pw.Reservoir("30 m"), "J": pw.Junction(), "A": pw.Jet("5 m"), "B": pw.Jet("8 m", "4 cm")},
+            [pw.Link("R", "J", pipe()), pw.Link("J", "A", pipe("60 m", "5 cm")), pw.Link("J", "B", pipe())],
+            water,
+        ),
         "three reservoirs": three_reservoirs(),
         "three rough": three_reservoirs(material="cast iron"),
         "two loops": two_loops(),
@@ -299,10 +335,54 @@ def random_line(seed, system="SI", hide=None, flow=None):
     return pw.Pipeline(*elements, fluid=fluid, flow=flow), hideable
 
 
-def random_network(seed, hazen=False):
+def random_level_line(seed, hide=None):
+    """A line with no ends, of the elements that other books use, and its givens in SI by name.
+
+    With nothing hidden its loss is asked. Otherwise that loss is given, in one of its forms.
+    """
+    rng, givens = random.Random(seed), {}
+
+    def given(name, value, unit=""):
+        givens[name] = value
+        return pw.Unknown("x") if name == hide else f"{value!r} {unit}" if unit else value
+
+    D, laminar = log_uniform(rng, 0.02, 0.5), rng.random() < 0.3
+    laws = {"roughness": (D * 1e-3, "m"), "fanning": (0.006,), "manning": (0.012,), "hazen_williams": (120.0,)}
+    law = rng.choice(list(laws))
+    wall, length = {} if laminar else {law: given("wall", *laws[law])}, given("L", D * rng.uniform(50, 900), "m")
+    shape = rng.choice(["pipe", "ring", "duct", "meter", "step"])
+    if shape == "ring":
+        elements = [pw.Annulus(length, given("outer", 2 * D, "m"), given("inner", D, "m"), **wall)]
+    elif shape == "duct":
+        elements = [pw.Duct(length, area=given("area", D**2, "m^2"), perimeter=given("P", 4.4 * D, "m"), **wall)]
+    else:
+        elements = [pw.Pipe(length, given("D", D, "m"), **wall)]
+    if shape in ("meter", "step"):
+        coefficient = {"Cd" if shape == "meter" else "Cc": given("C", rng.uniform(0.6, 0.95))}
+        elements += [pw.Fitting(**coefficient), pw.Pipe(0, given("d", D * rng.uniform(0.3, 0.7), "m"))]
+    else:
+        elements.append(pw.Fitting("valve", L_over_D=given("N", rng.uniform(8, 300))))
+    reynolds, speed = rng.uniform(50, 1500) if laminar else log_uniform(rng, 2e4, 1e6), rng.uniform(0.5, 4)
+    mu = 1000 * speed * D / reynolds
+    viscosity = given("mu", mu, "Pa s") if laminar or law == "roughness" else f"{mu} Pa s"
+    rates = {"flow": (speed * D**2, "m^3/s"), "velocity": (speed, "m/s"), "reynolds": (reynolds,)}
+    rate, form = rng.choice(list(rates)), rng.choice(["head", "pressure", "manometer"])
+    stated = {rate: given("rate", *rates[rate])}
+    if hide:
+        s = pw.solve(random_level_line(seed)[0])
+        gauge = s.pressure_drop.m_as("Pa") / (12600 * 9.80665)
+        stated |= {
+            "head": lambda: {"head_loss": s.head_loss},
+            "pressure": lambda: {"pressure_drop": s.pressure_drop},
+            "manometer": lambda: {"pressure_drop": pw.manometer(f"{gauge} m", specific_gravity=13.6)},
+        }[form]()
+    return pw.Pipeline(*elements, fluid=pw.Fluid(specific_gravity=1, viscosity=viscosity), **stated), givens
+
+
+def random_network(seed, hazen=False, most=25):
     """A connected network with loops, dead ends, several reservoirs, fittings and sometimes a pump."""
     rng = random.Random(seed)
-    count = rng.randint(2, 25)
+    count = rng.randint(2, most)
     nodes = {
         f"J{i}": pw.Junction(
             f"{rng.uniform(0, 20)} m", f"{rng.choice([0, 1, 1, 1, -0.3]) * log_uniform(rng, 0.1, 20)} L/s"

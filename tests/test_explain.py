@@ -49,9 +49,9 @@ def test_network_equations_hold_at_the_published_flows():
 @pytest.mark.parametrize(
     "kind, words",
     [
-        ("fountain", "No iteration is needed: the flow is known"),
+        ("fountain", "**p1 = 0.748 psi gauge**"),
         ("sizing", "No exit loss is counted"),
-        ("sizing", "| guess f | D (mm) | V (m/s) | Re | ε/D | new f |"),
+        ("sizing", r"| guess $f$ | $D$ (m) | $V$ (m/s) | $\mathrm{Re}$ | $\varepsilon/D$ | new $f$ |"),
         ("two points", "No loss is counted where the pipe changes size"),
         ("turbine", "also satisfied by Q = 19.57 cfs"),
         ("tank", "**Q = 17.7 cfs; p at A = -2.98 psi; p at B = 12.1 psi**"),
@@ -65,10 +65,9 @@ def test_the_working_says(kind, words):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_has_a_clean_working(kind):
     text = str(pw.working(pw.solve(KINDS[kind])))
-    assert [line for line in text.splitlines() if line.startswith("####")][::4] == [
-        "#### Given",
-        "#### Result" if "#### Result" in text else "#### Answer",
-    ]
+    headings = [line for line in text.splitlines() if line.startswith("####")]
+    assert (headings[0], headings[-1]) == ("#### Given", "#### Answer")
+    text += str(pw.derive(KINDS[kind]))
     assert not re.search(r"\d{9}|\bnan\b|\binf\b|None|zoo|NaN|\^\{[^{}]*\}\^|\d\\,\d", text)
     assert (
         text.count("{") == text.count("}")

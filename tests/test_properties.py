@@ -3,15 +3,25 @@
 import random
 
 import pytest
-from problems import random_line
+from problems import random_level_line, random_line
 from pytest import approx
 
 import pipeworks as pw
+from pipeworks.explain.line_methods import work_line
 
 
 def residual(equation, derivation, solution):
     """How far the sympy equation is from holding at the solution, as a fraction of the head available."""
-    values = derivation.terms.symbols.solved
+    plan, sheet, _ = work_line(solution.state)
+    found = {
+        name: sheet[symbol].value
+        for name, symbol in plan.notation.by_name.items()
+        if name in map(str, equation.free_symbols)
+    }
+    found |= {symbol.name: value for symbol, value in plan.truth.items()}
+    values = {
+        derivation.symbols[name]: value for name, value in found.items() if name in derivation.symbols
+    } | derivation.values
     left, right = (float(side.xreplace(values)) for side in equation.args)
     return (left - right) / max(abs(left), abs(right), 1e-300)
 
@@ -69,3 +79,15 @@ def test_any_one_given_can_be_hidden_and_found_again(seed):
             assert residual(derivation.equation, derivation, s) == approx(0, abs=1e-8), name
             assert residual(derivation.formula, derivation, s) == approx(0, abs=1e-5), name
             assert "#### Answer" in str(pw.working(s))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_one_given_of_a_level_line_can_be_hidden_and_found_again(seed):
+    for name, value in random_level_line(seed)[1].items():
+        hidden, _ = random_level_line(seed, hide=name)
+        s = pw.solve(hidden)
+        assert any(one["x"].to_base_units().magnitude == approx(value, rel=1e-5) for one in (s, *s.others)), name
+        if seed % 2 and not s.others:
+            derivation = pw.derive(hidden)
+            assert residual(derivation.equation, derivation, s) == approx(0, abs=1e-4), name
+            assert residual(derivation.formula, derivation, s) == approx(0, abs=1e-4), name

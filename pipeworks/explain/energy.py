@@ -1,414 +1,300 @@
-"""A pipeline's energy equation in sympy, term by term."""
+"""A pipeline's energy equation, term by term."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import islice
 
-import sympy as sp
-
-from ..model.base import Given
-from ..model.conduits import Conduit
-from ..model.fittings import Fitting
-from ..model.machines import Machine, Pump
+from ..errors import InputError
+from ..model.fluid import specific_weight
 from ..model.pipeline import Pipeline
-from ..model.places import Place, Point, Reservoir
-from ..model.run import is_pump_station
-from ..model.shapes import ROUND
-from ..model.titles import titles
-from ..solve.line import Flowing as State
-from ..solve.line import flowing
-from ..solve.parts import FittingPart, ForkPart, MachinePart, Part, PipePart
-from ..solve.unknown import Root
-from .symbols import Symbols
-from .written import ONE, Written, add, over, plain, power, root, signed_sum, times
+from ..model.places import Jet
+from ..model.run import is_pump_station, resists
+from ..model.titles import tags, titles
+from ..solve.line import Line
+from ..solve.parts import FittingPart, ForkPart, MachinePart, Part, PipePart, PlacePart, every_part
+from .formula import ONE, ZERO, Formula, Symbol, add
+from .notation import Notation
+from .runs import Cast, Name, Passage, Run, likeness
 
-TWO = plain(2)
-
-
-class Section(NamedTuple):
-    """A cross-section. Pipes of one size share one."""
-
-    velocity: Written
-    bore: Written
-    area: Written
-    head: Written  # V²/2g
-    round: bool
-    waits: bool  # for the unknown
+MOST_ELEMENTS = 120
+MOST_BRANCHES = 20
 
 
-class Term(NamedTuple):
-    side: int  # +1 on the upstream side of the equation, -1 on the downstream side
-    factor: Written
-    section: Section | None = None  # if set, the term is factor × V²/2g there
-
-
-@dataclass
-class Branches:
+@dataclass(eq=False)
+class Fork:
     """One Parallel."""
 
-    drop: Written
+    drop: Symbol  # the loss across it or, with pumps in it, the head that it gives
     pumped: bool
-    waits: bool  # the unknown stands inside it
-    flows: list[Written] = field(default_factory=list)
-    resistances: list[Written] = field(default_factory=list)  # the symbols r
-    meanings: list[Written] = field(default_factory=list)  # what each r stands for
-    lifts: list[Written] = field(default_factory=list)
-    plain_pipes: list[tuple[Written, Written, Written]] = field(default_factory=list)  # f, L, D where that is all
+    runs: list[Run] = field(default_factory=list)
+    resistances: list[dict[float, Symbol]] = field(default_factory=list)
+    together: Symbol | None = None  # the one resistance that stands for all, if there is one
+    power: float = 2  # of the flow, in that case
+
+    def across(self, index: int) -> Formula:
+        """`drop`, from one branch's flow."""
+        run = self.runs[index]
+        loss = add(r * run.flow**power for power, r in self.resistances[index].items())
+        return add(drive.head for drive in run.drives.values()) - loss if self.pumped else loss
+
+
+@dataclass(eq=False)
+class Spot:
+    """An end of the line, or a point on it."""
+
+    part: PlacePart
+    name: Name
+    z: Formula
+    p: Symbol | None  # None at an end where an NPSH stands in for it
+    alpha: Formula
+    passage: Passage | None
+    static: Formula  # its head, less the velocity head
 
     @property
-    def together(self) -> Written:
-        return over(ONE, power(add(*(over(ONE, root(r)) for r in self.resistances)), 2))
+    def kinetic(self) -> Formula:
+        return self.alpha * self.passage.head if self.passage else ZERO
 
 
-class Friction(NamedTuple):
-    """One friction factor, with the first pipe that has it."""
-
-    f: Written
-    state: State
-    section: Section
-    tag: str
-
-
-def _law(state: State, parallel: int) -> tuple[object, ...]:
-    pipe = state.part.element
-    assert isinstance(pipe, Conduit)
-    if pipe.law.times_wall:
-        return (pipe.wall.key,)
-    return state.branch and (parallel, state.branch), pipe.section.key, pipe.law, pipe.wall.key
+def names_of(parts: Sequence[Part], called: Sequence[str], pipe_tags: Iterable[str], cast: Cast) -> list[Name]:
+    """A title and a subscript for each of these parts. It also settles the subscripts of K."""
+    families = [part.element.sign if isinstance(part, MachinePart) else type(part) for part in parts]
+    total, seen, pipe_tags, names = Counter(families), Counter[object](), iter(pipe_tags), []
+    for part, family, title in zip(parts, families, called, strict=True):
+        seen[family] += 1
+        number = str(seen[family]) if total[family] > 1 else ""
+        names.append(
+            Name(title, next(pipe_tags), (str(seen[family]),)) if isinstance(part, PipePart) else Name(title, number)
+        )
+    kinds = list(dict.fromkeys(likeness(part) for part in parts if isinstance(part, FittingPart)))
+    cast.K_tags = {kind: str(number) if len(kinds) > 1 else "" for number, kind in enumerate(kinds, 1)}
+    return names
 
 
-def source_of(part: Part) -> Conduit | Fitting | Place | None:
-    """Whose cross-section sets this part's velocity."""
-    if isinstance(part, ForkPart | MachinePart):
-        return None
-    if isinstance(part, PipePart) or part.element.section:
-        return part.element
-    return part.pipe.element if part.pipe else None
-
-
-def shape_of(source: Conduit | Fitting | Place | None) -> object:
-    return source.section.key if source and source.section else None
-
-
-def number_of(part: Part) -> int:
-    return part.number if isinstance(part, PipePart) else -1
-
-
-def branches_of(part: Part) -> tuple[tuple[Part, ...], ...]:
-    return part.branches if isinstance(part, ForkPart) else ()
-
-
-def _likeness(state: State) -> tuple[object, ...]:
-    """Equal for fittings that can share one K."""
-    fitting = state.part.element
-    assert isinstance(fitting, Fitting)
-    return fitting.name, id(state) if fitting.change else fitting.coefficient.key
+def one_law(parts: Iterable[Part]) -> bool:
+    pipes = [part.element for part in parts if isinstance(part, PipePart) and resists(part.element)]
+    return len({(pipe.law, pipe.wall.key) for pipe in pipes}) <= 1
 
 
 class Energy:
-    """The terms of the equation, and the symbols in them. `root` supplies the layout and the solved values."""
+    """The symbols of a pipeline, with a rule for each that follows from the flow. `line` supplies the layout."""
 
-    def __init__(self, problem: Pipeline, root: Root) -> None:
-        self.problem, self.root = problem, root
-        self.symbols = symbols = Symbols(problem)
-        self.states = list(flowing(root.line.parts, root.flow, root.line.medium))
-        self.terms: list[Term] = []
-        self.losses: list[Term] = []
-        self.sections: dict[object, Section] = {}
-        self.frictions: dict[object, Friction] = {}
-        self.parallels: list[Branches] = []
-        self.machines: list[tuple[Machine, Written, Written | None]] = []  # with the head's symbol and its meaning
-        self.relations: list[tuple[Written, Written]] = []  # how the unknown stands in each of its places
-        self.fittings: dict[object, tuple[Written, str]] = {}  # each K, with what it belongs to
-        self.unknown: Written | None = None
-        self._survey()
-        self._spread_unknown()
-        self.flow_waits = problem.flow_waits
-        self.flow = symbols.new("Q", "flow", root.flow, given=not self.flow_waits)
-        self._build()
-
-    def _survey(self) -> None:
-        """Choose subscripts. With one size of pipe there are none, except to tell lengths apart."""
-        pipes = [s for s in self.states if isinstance(s.part.element, Conduit)]
-        self._one_size = self.problem.one_size
-        self._one_law = len({_law(s, 0) for s in pipes}) == 1
-        self._tags = self.problem.pipe_tags
-        called = [t for t, s in zip(titles(self.problem.everything()), self.states, strict=True) if s in pipes]
-        self.pipe_names = [(tag, title) for tag, title in zip(self._tags, called, strict=False) if tag]
-        self.end_tags = self.problem.end_tags
-        self._one_fitting = len({_likeness(s) for s in self.states if isinstance(s.part.element, Fitting)}) == 1
-
-    def _spread_unknown(self) -> None:
-        """An unknown that is shifted, scaled or stands for different things keeps a symbol of its own."""
-        places = self.problem.places_of_unknown
-        slot = self.problem.unknown
-        self._own_symbol = slot is not None and (len(places) > 1 or not slot.plain)
-        if slot and self._own_symbol:
-            match = re.fullmatch(r"([A-Za-z])_?([A-Za-z0-9]?)", slot.unknown)
-            name, tag = match.groups() if match else ("x", "")
-            positive = any(s.plain and s.bound for _, s in places)
-            self.unknown = self.symbols.new(name, slot.role, self.root.value, tag=tag, given=False, signed=not positive)
-
-    def _value(self, slot: Given, symbol: str, role: str, tag: str = "", si: float | None = None) -> Written:
-        """The symbol for a given, or the unknown in its place."""
-        symbols = self.symbols
-        si = self.root.line.medium.value(slot, self.root.value or 0.0) if si is None else si
-        if not slot.unknown:
-            return symbols.new(symbol, role, si, tag=tag)
-        if not self._own_symbol:
-            self.unknown = symbols.new(symbol, role, si, tag=tag, given=False)
-            return self.unknown
-        assert self.unknown
-        if slot.plain:
-            return self.unknown
-        offset = symbols.units.base(slot.si, role)
-        scaled = times(
-            plain(sp.nsimplify(abs(slot.scale), rational=True)) if slot.scale % 1 == 0 else plain(abs(slot.scale)),
-            self.unknown,
-        )
-        meaning = signed_sum(
-            [(1 if slot.scale > 0 else -1, scaled), (1 if offset > 0 else -1, plain(abs(offset) or 0))]
-        )
-        self.relations.append((plain(sp.Symbol(f"{symbol}_{tag}" if tag else symbol)), meaning))
-        return meaning
-
-    def _section(self, state: State) -> Section:
-        source = source_of(state.part)
-        assert source and source.section
-        key = shape_of(source), state.branch and (len(self.parallels), state.branch)
-        if key in self.sections:
-            return self.sections[key]
-        owner = next(
-            (
-                s
-                for s in self.states
-                if number_of(s.part) >= 0 and s.branch == state.branch and s.part.element is source
-            ),
-            None,
-        )
-        tag = self._tags[number_of(owner.part)] if owner else "j" if isinstance(source, Place) else "k"
-        tag = "" if self._one_size else tag
-        if source.section.shape is not ROUND:
-            width, height = (
-                self._value(size, s, "diameter", tag) for size, s in zip(source.section.sizes, "ba", strict=True)
+    def __init__(self, problem: Pipeline, line: Line, *, darcy: bool, laminar: Iterable[int] = ()) -> None:
+        parts = list(every_part(line.parts))
+        _refuse_if_long(parts)
+        self.problem, self.line = problem, line
+        self.notation = notation = Notation(problem, darcy=darcy)
+        self.cast = Cast(notation, one_size=problem.one_size, one_law=one_law(parts), laminar=laminar)
+        names = iter(names_of(parts, titles(problem.everything()), problem.pipe_tags, self.cast))
+        rate = problem.rate
+        notation.owners += titles(problem.everything())
+        if rate and rate.field == "flow":
+            self.Q = notation.given(rate, "Q", "the flow", "flow")
+        else:
+            self.Q = notation.new("Q", "flow", "the flow")
+        main, inside = [], {}
+        for position, part in enumerate(line.parts):
+            main.append(next(names))
+            if isinstance(part, ForkPart):
+                inside[position] = [list(islice(names, len(branch))) for branch in part.branches]
+        self.run = Run(self.cast, line.parts, main, self.Q, self.Q)
+        self.forks: dict[int, Fork] = {}
+        for position, branch_names in inside.items():
+            self.forks[position] = self._fork(
+                line.parts[position], branch_names, str(len(self.forks) + 1) if len(inside) > 1 else ""
             )
-            area = times(width, height)
-            bore = self.symbols.new(
-                "D", "diameter", source.section.bore(self.root.value or 0.0), tag=f"h{tag}", given=False
+        self.spots = self._spots(main)
+        self.start, self.end = self.spots[0], self.spots[len(line.parts) - 1]
+        self._add_losses()
+        self._add_ends()
+        if rate and rate.field != "flow":
+            self._state_velocity()
+
+    @property
+    def runs(self) -> list[Run]:
+        return [self.run, *(run for fork in self.forks.values() for run in fork.runs)]
+
+    @property
+    def first_pipe(self) -> tuple[Run, Passage]:
+        pipe = next(part for part in every_part(self.line.parts) if isinstance(part, PipePart))
+        run = next(run for run in self.runs if any(part is pipe for part in run.parts))
+        passage = run.passage(pipe)
+        assert passage
+        return run, passage
+
+    def _fork(self, part: Part, names: Sequence[Sequence[Name]], number: str) -> Fork:
+        assert isinstance(part, ForkPart)
+        notation, pumped = self.notation, is_pump_station(part.element)
+        means = "the head that the branches give" if pumped else "the loss across the branches"
+        fork = Fork(notation.new("h_P" if pumped else "h_par", "head", means, number), pumped)
+        for index, (branch, inner) in enumerate(zip(part.branches, names, strict=True), 1):
+            pipes = [name for name, one in zip(inner, branch, strict=True) if isinstance(one, PipePart)]
+            name = (
+                pipes[0]
+                if len(branch) == 1 and pipes
+                else Name(f"branch {index}", pipes[0].tag if pipes else str(index))
             )
-            self.symbols.define(bore, meaning := over(times(TWO, width, height), add(width, height)))
-            self.relations.append((bore, meaning))
+            flow = notation.new("Q", "flow", f"the flow in {name.the}", name.tag)
+            notation.call(
+                [flow], *(tag for pipe in pipes for tag in (pipe.tag, *pipe.also)), *(p.element.name for p in branch)
+            )
+            fork.runs.append(Run(self.cast, branch, inner, flow, flow))
+            fork.resistances.append(fork.runs[-1].add_resistances(name._replace(also=tuple(notation.tags[flow]))))
+        powers = {power for resistances in fork.resistances for power in resistances}
+        if len(powers) == 1 and not pumped:
+            (fork.power,) = powers
+            sum_of = add(1 / resistances[fork.power] ** (1 / fork.power) for resistances in fork.resistances)
+            role = "resistance" if fork.power == 2 else "other"
+            fork.together = notation.new("r_eq", role, "the resistance of the branches together", number)
+            notation.define(fork.together, sum_of**-fork.power if fork.power != 1 else 1 / sum_of)
+            notation.define(fork.drop, fork.together * self.Q**fork.power)
+        flows = add(run.flow for run in fork.runs)
+        notation.allow(self.Q, flows)
+        for index, run in enumerate(fork.runs):
+            notation.allow(run.flow, self.Q - (flows - run.flow))
+            notation.allow(fork.drop, fork.across(index), *([] if pumped else [add(run.losses.values())]))
+            if fork.together:
+                share = (fork.together / fork.resistances[index][fork.power]) ** (1 / fork.power)
+                notation.allow(run.flow, share * self.Q)
+            if len(run.losses) == 1 and not pumped:
+                notation.allow(next(iter(run.losses.values())), fork.drop)
+        return fork
+
+    def _spots(self, names: Sequence[Name]) -> dict[int, Spot]:
+        places = {position: part for position, part in enumerate(self.line.parts) if isinstance(part, PlacePart)}
+        first, last = self.problem.end_tags
+        inner = tags([part.element.name for part in places.values()][1:-1], letters=True)
+        return {
+            position: self._spot(part, Name(self._title(part, names[position].title, tag), tag), tag in (first, last))
+            for (position, part), tag in zip(places.items(), (first, *inner, last), strict=True)
+        }
+
+    def _title(self, part: PlacePart, title: str, tag: str) -> str:
+        if self.problem.endless:
+            return f"the {'first' if part is self.line.parts[0] else 'last'} section ({tag})"
+        if part.element.name:
+            return title if part.element.name == tag else f"{title} ({tag})"
+        side = "upstream" if part is self.line.parts[0] else "downstream"
+        return f"the jet ({tag})" if isinstance(part.element, Jet) else f"the {side} surface ({tag})"
+
+    def _spot(self, part: PlacePart, name: Name, at_end: bool) -> Spot:
+        notation, place, (title, tag, _) = self.notation, part.element, name
+        passage, alpha, owner = self.run.passage(part), ONE, title.removeprefix("the ")
+        notation.owners[list(map(id, every_part(self.line.parts))).index(id(part))] = owner
+        if self.problem.endless:
+            return Spot(part, name, ZERO, None, ONE, passage, ZERO)
+        z = notation.given(place.elevation, "z", f"the elevation of {title}", owner, tag)
+        if part.alpha != 1:
+            alpha = notation.given(place.alpha, "alpha", f"the kinetic energy factor at {title}", owner, tag)  # type: ignore[assignment]
+        if place.npsh and at_end:  # it includes the velocity head
+            npsh = notation.given(place.npsh, "NPSH", f"the NPSH at {title}", owner)
+            return Spot(
+                part, name, z, None, ONE, None, npsh + (notation.vapor - notation.atmosphere) / notation.gamma + z
+            )
+        if place.pressure:
+            p = notation.given(place.pressure, "p", f"the pressure at {title}", owner, tag)
         else:
-            bore = self._value(source.section.sizes[0], "D", "diameter", tag)
-            area = over(times(plain(sp.pi), power(bore, 2)), plain(4))
-        waits = source.section.waits
-        stated = (
-            self.problem.rate
-            and self.problem.rate.field == "velocity"
-            and not state.branch
-            and (owner and number_of(owner.part) == 0)
+            p = notation.new("p", "pressure", f"the pressure at {title}", tag)
+        notation.call([z, p], place.name)
+        open_air = p in notation.facts and notation.facts[p].value == 0
+        return Spot(part, name, z, p, alpha, passage, z if open_air else p / notation.gamma + z)
+
+    def _add_losses(self) -> None:
+        notation, drop = self.notation, self.problem.drop
+        self.drops: dict[int, Formula] = dict(self.run.losses)  # the fall of the energy grade line, by position
+        self.drops |= {position: fork.drop for position, fork in self.forks.items() if not fork.pumped}
+        self.each_loss = add(self.drops[position] for position in sorted(self.drops))
+        self.drives: dict[int, Formula] = {position: d.part.sign * d.head for position, d in self.run.drives.items()}
+        self.drives |= {position: fork.drop for position, fork in self.forks.items() if fork.pumped}
+        self.drops |= {position: -head for position, head in self.drives.items()}
+        if drop and drop.field == "head_loss":
+            self.h_L = notation.given(drop, "h_L", "the head loss", "level line")
+        else:
+            self.h_L = notation.define(
+                notation.new("h_L", "head", "the total head loss"), self.each_loss, shorthand=True
+            )
+        totals = [fork.drop for fork in self.forks.values() if not fork.pumped]
+        for stem, word in (("h_f", "friction loss"), ("h_m", "minor loss")):
+            each = [loss for loss in self.run.losses.values() if loss.stem == stem]
+            if len(each) > 1 or (each and stem not in notation.by_name):
+                each = [notation.define(notation.new(stem, "head", f"the whole {word}"), add(each), inline=True)]
+            totals += each
+            passages, frictions = self.run.passages.values(), self.run.frictions.values()
+            if each and stem == "h_m":
+                notation.allow(each[0], add(p.sum_K * p.head for p in passages))
+            elif each:
+                notation.allow(each[0], add(one.f * one.diameters * one.passage.head for one in frictions))
+        notation.allow(self.h_L, add(totals), self.losses)
+
+    @property
+    def losses(self) -> Formula:
+        """With one bracket for each velocity head."""
+        return self.run.loss() + add(fork.drop for fork in self.forks.values() if not fork.pumped)
+
+    def _add_ends(self) -> None:
+        notation, problem = self.notation, self.problem
+        means = "the pressure drop"
+        if problem.drop and problem.drop.field == "pressure_drop":
+            self.dp = notation.given(problem.drop, "dp", means, "level line")
+        else:
+            self.dp = notation.new("dp", "pressure", means)
+        if problem.manometer:
+            _, heavy = notation.weight(problem.manometer.weight, "the manometer's liquid", "manometer", "m")
+            reading = notation.given(problem.manometer.reading, "y", "the manometer's reading", "manometer")
+            excess, medium = heavy - notation.gamma, problem.medium
+            inverted = specific_weight(problem.manometer.weight, medium.g) < medium.gamma
+            notation.define(
+                self.dp, (-excess if inverted else excess) * reading, "the pressure drop that the manometer shows"
+            )
+        if problem.endless:
+            self.start.static = self.dp / notation.gamma
+        elif self.start.p and self.end.p:
+            notation.define(self.dp, self.start.p - self.end.p)
+        for friction in self.cast.frictions:
+            tag = "" if len(self.cast.frictions) == 1 else friction.name.tag
+            shear = notation.new("tau", "stress", "the wall shear" + (f" in {friction.name.the}" if tag else ""), tag)
+            notation.define(shear, friction.f * notation.rho * friction.passage.V**2 / 8)
+
+    def _state_velocity(self) -> None:
+        """The first pipe's velocity or Re is given, so the flow follows from that."""
+        notation, rate, (run, passage) = self.notation, self.problem.rate, self.first_pipe
+        assert rate
+        stated = passage.V if rate.field == "velocity" else passage.Re
+        assert stated
+        del notation.rules[stated]
+        notation.state(stated, rate, "flow")
+        if rate.field == "reynolds" and notation.nu:
+            notation.define(passage.V, stated * notation.nu / passage.D)
+        notation.define(run.flow, passage.V * passage.A)
+
+    def kept(self) -> dict[Passage, Formula]:
+        """The velocity heads that leave the line, less those that enter it."""
+        found: dict[Passage, Formula] = {}
+        for spot, sign in ((self.end, 1), (self.start, -1)):
+            if spot.passage:
+                found[spot.passage] = found.get(spot.passage, ZERO) + sign * spot.alpha
+        return found
+
+    def sides(self, losses: Formula) -> tuple[Formula, Formula]:
+        """The energy equation, with these losses."""
+        pumps = add(head for head in self.drives.values() if isinstance(head, Symbol))
+        turbines = add(-head for head in self.drives.values() if not isinstance(head, Symbol))
+        start, end = (s.static - s.z + s.kinetic + s.z for s in (self.start, self.end))
+        if self.start.kinetic is self.end.kinetic:
+            start, end = start - self.start.kinetic, end - self.end.kinetic
+        return start + pumps, end + turbines + losses
+
+    @property
+    def inner_points(self) -> dict[int, Spot]:
+        return {at: spot for at, spot in self.spots.items() if spot not in (self.start, self.end)}
+
+
+def _refuse_if_long(parts: Sequence[Part]) -> None:
+    branches = sum(len(part.branches) for part in parts if isinstance(part, ForkPart))
+    if len(parts) > MOST_ELEMENTS or branches > MOST_BRANCHES:
+        raise InputError(
+            f"This line is too long to write out by hand: it has {len(parts)} elements and {branches} branches, and "
+            f"the limits are {MOST_ELEMENTS} and {MOST_BRANCHES}. pw.solve still gives its numbers. To see the "
+            f"working, "
+            "join like pipes into one, and give like fittings a count=."
         )
-        known = bool(stated) or not (waits or self.flow_waits or state.branch)
-        velocity = self.symbols.new("V", "velocity", state.velocity, tag=tag, given=known)
-        head = over(power(velocity, 2), times(TWO, self.symbols.g))
-        section = self.sections[key] = Section(velocity, bore, area, head, source.section.shape is ROUND, waits)
-        if stated and self.flow_waits:
-            self.symbols.define(self.flow, times(velocity, area))
-        return section
-
-    def _friction(self, state: State, section: Section) -> Written:
-        pipe, key = state.part.element, _law(state, len(self.parallels))
-        assert isinstance(pipe, Conduit) and isinstance(state.part, PipePart)
-        if key not in self.frictions:
-            tag = "" if self._one_law else self._tags[number_of(state.part)]
-            if not pipe.law.times_wall:
-                f = self.symbols.new(
-                    "f", "number", state.part.f(state.flow, self.root.line.medium), tag=tag, given=False
-                )
-            else:
-                f = self._value(pipe.wall, "f", "number", tag)
-            self.frictions[key] = Friction(f, state, section, tag)
-        return self.frictions[key].f
-
-    def _losses(self, states: Sequence[State]) -> Iterator[Term]:
-        """Friction first, with lengths that share an f added together, and then the fittings."""
-        lengths: dict[tuple[Written, Section], list[Written]] = {}
-        for state in states:
-            pipe = state.part.element
-            if isinstance(pipe, Conduit) and (pipe.unknowns or state.drop):
-                section = self._section(state)
-                length = self._value(pipe.length, "L", "length", self._tags[number_of(state.part)])
-                lengths.setdefault((self._friction(state, section), section), []).append(length)
-        for (f, section), parts in lengths.items():
-            yield Term(-1, times(f, over(add(*parts), section.bore)), section)
-        counts: Counter[tuple[Written, Section]] = Counter()
-        for state in states:
-            if isinstance(state.part, FittingPart) and (fitting := state.part.element):
-                if (key := _likeness(state)) not in self.fittings:
-                    tag = "" if self._one_fitting else str(len(self.fittings) + 1)
-                    K = self._value(fitting.coefficient, "K", "number", tag, state.part.K / (fitting.count or 1))
-                    self.fittings[key] = self._sudden(state, K) if fitting.change else K, fitting.name or "fitting"
-                counts[self.fittings[key][0], self._section(state)] += fitting.count
-        for (K, section), count in counts.items():
-            yield Term(-1, times(plain(count), K), section)
-
-    def _sudden(self, state: State, K: Written) -> Written:
-        at = self.states.index(state)
-        sides = (reversed(self.states[:at]), self.states[at:])
-        pipes = [next(s for s in side if number_of(s.part) >= 0) for side in sides]
-        small, large = (self._section(s) for s in sorted(pipes, key=lambda s: s.part.area))
-        opening = signed_sum([(1, ONE), (-1, _area_ratio(small, large))])
-        meaning = power(opening, 2) if pipes[0].part.area < pipes[1].part.area else times(plain(0.5), opening)
-        self.relations.append((K, meaning))
-        if small.waits or large.waits:
-            self.symbols.found[K.expr] = self.symbols.given.pop(K.expr)
-            self.symbols.define(K, meaning)
-        return K
-
-    def _end(self, state: State, side: int, tag: str) -> Iterator[Term]:
-        place, symbols, problem = state.part.element, self.symbols, self.problem
-        assert isinstance(place, Place)
-        if place.npsh is not None:
-            vapor = symbols.new("p", "pressure", problem.medium.vapor_pressure, tag="v")
-            atmosphere = symbols.new("p", "pressure", problem.medium.atmosphere, tag="atm")
-            yield Term(side, self._value(place.npsh, "NPSH", "head"))
-            yield Term(side, over(signed_sum([(1, vapor), (-1, atmosphere)]), symbols.gamma))
-        else:
-            if place.pressure and (place.pressure.unknown or problem.medium.value(place.pressure)):
-                pressure = self._value(place.pressure, "p", "pressure", tag)
-                yield Term(side, over(pressure, symbols.gamma))
-            if source_of(state.part) and place.alpha.si:
-                alpha = ONE if place.alpha.si == 1 else symbols.new("alpha", "number", place.alpha.si, tag=tag)
-                yield Term(side, alpha, self._section(state))
-        yield Term(side, self._value(place.elevation, "z", "head", tag))
-
-    def _machine(self, state: State, flow: Written) -> Written:
-        machine, symbols = state.part.element, self.symbols
-        assert isinstance(machine, Machine)
-        kin = [s for s in self.states if type(s.part.element) is type(machine)]
-        number = str(1 + sum(type(m) is type(machine) for m, _, _ in self.machines)) if len(kin) > 1 else ""
-        tag = ("p" if isinstance(machine, Pump) else "t") + number
-        meaning = None
-        if machine.head is not None:
-            head = self._value(machine.head, "h", "head", tag)
-        else:
-            read_off = machine.curve is not None and not self.flow_waits and not state.branch
-            head = symbols.new("h", "head", abs(state.drop), tag=tag, given=read_off)
-            if machine.power is not None:
-                shaft = self._value(machine.power, "P", "power", number and tag)
-                eta = (
-                    ONE
-                    if machine.efficiency.si == 1
-                    else symbols.new("eta", "number", machine.efficiency.si, tag=number and tag)
-                )
-                above, below = (eta, ONE) if isinstance(machine, Pump) else (ONE, eta)
-                meaning = over(times(above, shaft), times(below, symbols.gamma, flow))
-        self.machines.append((machine, head, meaning))
-        return meaning or head
-
-    def _parallel(self, state: State, inside: Sequence[State]) -> Term:
-        symbols, step = self.symbols, state.part
-        several = sum(bool(branches_of(s.part)) for s in self.states) > 1
-        pumped = is_pump_station(step.element)
-        tag = ("P" if pumped else "par") + (str(len(self.parallels) + 1) if several else "")
-        drop = symbols.new("h", "head", abs(state.drop) if not pumped else -state.drop, tag=tag, given=False)
-        branches = Branches(drop, pumped, any(s.part.element.unknowns for s in inside))
-        self.parallels.append(branches)
-        for number in range(1, len(branches_of(step)) + 1):
-            states = [s for s in inside if s.branch == number]
-            pipes = [s.part for s in states if isinstance(s.part, PipePart)]
-            tag = self._tags[pipes[0].number] if pipes else str(number)
-            flow = symbols.new("Q", "flow", states[0].flow, tag=tag, given=False)
-            terms = list(self._losses(states))
-            meaning = add(*(over(factor, times(TWO, symbols.g, power(s.area, 2))) for s, factor in by_section(terms)))
-            if len(states) == 1 and terms and terms[0].section and terms[0].section.round:
-                f = self._friction(states[0], terms[0].section)
-                bore = terms[0].section.bore
-                length = plain(terms[0].factor.expr * bore.expr / f.expr)
-                branches.plain_pipes.append((f, length, bore))
-                meaning = over(times(plain(8), f, length), times(power(plain(sp.pi), 2), symbols.g, power(bore, 5)))
-            resistance = symbols.new("r", "number", tag=tag)
-            symbols.found[resistance.expr] = float(symbols.expanded(meaning.expr).xreplace(symbols.solved))
-            symbols.define(resistance, meaning)
-            branches.flows.append(flow)
-            branches.resistances.append(resistance)
-            branches.meanings.append(meaning)
-            branches.lifts.append(add(*(self._machine(s, flow) for s in states if isinstance(s.part.element, Machine))))
-        if pumped and not (self.flow_waits or branches.waits):
-            symbols.given[drop.expr] = symbols.found.pop(drop.expr)
-        return Term(1 if pumped else -1, drop)
-
-    def _build(self) -> None:
-        main = [s for s in self.states if not s.branch]
-        for state in main:
-            if number_of(state.part) >= 0:
-                self._section(state)
-        self.terms += self._end(main[0], 1, self.end_tags[0])
-        self.terms += self._end(main[-1], -1, self.end_tags[1])
-        for state in main:
-            if isinstance(machine := state.part.element, Machine):
-                self.terms.append(Term(machine.sign, self._machine(state, self.flow)))
-        self.losses = list(self._losses(main))
-        self.main_sections = list(self.sections.values())
-        for index, state in enumerate(self.states):
-            if branches_of(state.part):
-                inside = self.states[index + 1 : index + 1 + sum(map(len, branches_of(state.part)))]
-                term = self._parallel(state, inside)
-                (self.terms if term.side > 0 else self.losses).append(term)
-        self.terms += self.losses
-
-    def section_of(self, step: Part) -> Section:
-        """Of a step on the main line."""
-        return self._section(next(state for state in self.states if state.part is step))
-
-    def end_steps(self) -> tuple[Part, Part]:
-        return self.states[0].part, self.states[-1].part
-
-
-def _area_ratio(top: Section, bottom: Section) -> Written:
-    return power(over(top.bore, bottom.bore), 2) if top.round and bottom.round else over(top.area, bottom.area)
-
-
-def velocity_ratio(section: Section, reference: Section) -> Written:
-    """Continuity: the velocity in `section` over that in `reference`."""
-    return ONE if section is reference else _area_ratio(reference, section)
-
-
-def by_section(terms: Sequence[Term], side: int = -1) -> list[tuple[Section, Written]]:
-    """For each cross-section, what multiplies its V²/2g once all terms are moved to `side`."""
-    groups: dict[Section, list[tuple[int, Written]]] = {}
-    for term in terms:
-        if term.section:
-            groups.setdefault(term.section, []).append((term.side * side, term.factor))
-    sums = ((section, signed_sum(cancelled(parts))) for section, parts in groups.items())
-    return [(section, factor) for section, factor in sums if factor.expr != 0]
-
-
-def cancelled(parts: Sequence[tuple[int, Written]]) -> list[tuple[int, Written]]:
-    """Added terms first, without pairs that cancel."""
-    kept: list[tuple[int, Written]] = []
-    for sign, part in parts:
-        twin = next((pair for pair in kept if pair[0] == -sign and pair[1].expr == part.expr), None)
-        if twin:
-            kept.remove(twin)
-        else:
-            kept.append((sign, part))
-    return sorted(kept, key=lambda pair: -pair[0])
-
-
-def gathered(terms: Sequence[Term], side: int) -> Written:
-    """All these terms on one side: heads first, then one bracket for each V²/2g."""
-    parts = cancelled([(term.side * side, term.factor) for term in terms if not term.section])
-    for section, factor in by_section(terms, side):
-        if all(term.side != side for term in terms if term.section is section):
-            opposite = dict(by_section(terms, -side))[section]
-            parts.append((-1, times(opposite, section.head)))
-        else:
-            parts.append((1, times(factor, section.head)))
-    return signed_sum(parts)
-
-
-def is_still(step: Part) -> bool:
-    return isinstance(step.element, Reservoir) or (isinstance(step.element, Point) and source_of(step) is None)

@@ -1,41 +1,28 @@
-"""A pipeline's derivation, told step by step."""
+"""A pipeline's derivation: its energy equation, rearranged for the unknown in symbols and then in numbers."""
 
 from collections.abc import Iterator
-from functools import cache
+from contextlib import suppress
 
 import sympy as sp
 
 from ..errors import NoSolution
-from ..model.conduits import Conduit
-from ..model.laws import HAZEN_WILLIAMS
-from ..model.machines import Pump, Turbine
 from ..model.pipeline import Pipeline
-from ..model.places import Jet, Place, Reservoir
-from ..model.titles import title
+from ..model.shapes import ROUND
 from ..solve.line import line_at
-from ..solve.parts import FittingPart, Part, PipePart
-from ..solve.unknown import Root, all_roots
+from ..solve.unknown import Root, all_roots, trial
 from ..text import as_markdown, listing
-from .energy import TWO, Branches, Energy, gathered, is_still
-from .page import Page, display
-from .rearrange import Formula, rearrange
-from .written import (
-    ONE,
-    Expr,
-    Written,
-    add,
-    equals,
-    equation,
-    number_tex,
-    over,
-    plain,
-    power,
-    root,
-    rounded,
-    signed_sum,
-    times,
-    unit_tex,
-)
+from .algebra import isolate, powers_of, tidied
+from .energy import Energy, Fork
+from .formula import ONE, ZERO, Expr, Formula, Power, Quotient, Symbol, add
+from .latex import display, equals, number_tex, unit_tex
+from .moody import roughness_for
+from .numeric import in_numbers, numeric_tex, rounded
+from .page import Page
+from .plan import Balance, balance_for, balance_for_flow, is_meter, meter_formula
+from .sheet import Sheet
+from .story import branch_rules, in_full, omissions, opening, what_is_left
+
+_WORKED_OUT = ("h_par", "r", "r_eq", "R", "D_h")  # even where they are known, the sympy equations write these out
 
 
 class Derivation(Page):
@@ -46,282 +33,324 @@ class Derivation(Page):
     symbols, and `shares` each parallel branch's flow to its part of the whole.
     """
 
-    def __init__(self, energy: Energy) -> None:
-        self.terms, self.rearranged = energy, rearrange(energy)
-        symbols, formula = energy.symbols, self.rearranged
-        full, reduced = _full(energy), _reduced(energy)
-        self.energy: Expr = equation(*full)
-        self.equation: Expr = sp.Eq(*(symbols.expanded(side.expr) for side in reduced), evaluate=False)
-        self.formula: Expr = sp.Eq(*(symbols.expanded(s.expr) for s in (formula.left, formula.right)), evaluate=False)
-        self.numeric: Expr = rounded(equation(formula.left_numbers, formula.right_numbers))
-        self.values: dict[Expr, float] = dict(symbols.given)
-        self.symbols: dict[str, Expr] = {str(s): s for s in self.energy.free_symbols} | symbols.by_name
+    def __init__(self, problem: Pipeline) -> None:
+        root = _root(problem)
+        self._energy = energy = Energy(problem, root.line, darcy=True)
+        self._notation = notation = energy.notation
+        self._balance = _balance(energy)
+        self._known = _known(energy, root, self._balance.x)
+        x, (left, right) = self._balance.x, map(self._opened, self._balance[:2])
+        ratio = isolate(powers_of(left - right, x) or {})
+        self._closed = ratio is not None
+        self._formula = (x, ratio.formula()) if ratio else (left, right)
+
+        self.values: dict[Expr, float] = {symbol.sympy(): value for symbol, value in self._known.items()}
+        self.energy: Expr = sp.Eq(*(side.sympy() for side in in_full(energy)), evaluate=False)
+        self.equation: Expr = sp.Eq(*map(self._in_givens, energy.sides(energy.losses)), evaluate=False)
+        if energy.line.loss is not None or x is energy.h_L:
+            self.equation = sp.Eq(energy.h_L.sympy(), self._in_givens(energy.losses), evaluate=False)
+        self.formula: Expr = sp.Eq(*map(self._in_givens, self._formula), evaluate=False)
+        self.numeric: Expr = rounded(sp.Eq(*(self._in_numbers(side)[0] for side in self._formula), evaluate=False))
+        self.symbols: dict[str, Expr] = {str(symbol): symbol for symbol in self.energy.free_symbols}
+        self.symbols |= {name: symbol.sympy() for name, symbol in notation.by_name.items() if name.isidentifier()}
         self.shares: dict[Expr, Expr] = {
-            flow.expr: symbols.expanded(share.expr)
-            for branches in energy.parallels
-            if not branches.pumped
-            for flow, share in zip(branches.flows, _shares(branches), strict=True)
+            run.flow.sympy(): self._in_givens(share)
+            for fork in energy.forks.values()
+            for run, share in zip(fork.runs, _shares(fork), strict=False)
         }
-        super().__init__(_steps(energy, formula, full, reduced))
+        super().__init__(self._blocks())
+
+    def _opened(self, formula: Formula) -> Formula:
+        notation = self._notation
+        return notation.written_out(notation.in_terms_of(self._balance.x, formula))
+
+    def _in_givens(self, formula: Formula) -> Expr:
+        def meaning(symbol: Symbol) -> Formula:
+            rule = self._notation.rules.get(symbol)
+            if (
+                rule is None
+                or symbol in self._known
+                or symbol is self._balance.x
+                or symbol.stem == "h_p"
+                and not rule.formula.sympy().is_rational_function()
+            ):
+                return symbol
+            return rule.formula.replaced(meaning)
+
+        return formula.replaced(meaning).sympy()
+
+    def _in_numbers(self, formula: Formula) -> tuple[Expr, str]:
+        """With the givens put in and multiplied out, which leaves the unknown and each f that waits for Re."""
+        if isinstance(formula, Power):
+            (inside, tex), exponent = self._in_numbers(formula.parts[0]), formula.parts[1]
+            shown = Symbol((), "inside", "", "", "@", "", False) ** exponent
+            tex = shown.tex().replace("@", tex if "sqrt" in shown.tex() else rf"\left({tex}\right)")
+            return sp.Pow(inside, sp.nsimplify(exponent.value({})), evaluate=inside.is_number), tex
+        if isinstance(formula, Quotient):
+            top, bottom = (in_numbers(self._in_givens(part), self.values) for part in formula.parts)
+            if not bottom.is_number or self._formula[1] is not formula and self._balance.x.stem in ("V", "Q"):
+                return top / bottom, rf"\dfrac{{{numeric_tex(top)}}}{{{numeric_tex(bottom)}}}"
+        expr = in_numbers(self._in_givens(formula), self.values)
+        return expr, numeric_tex(expr)
+
+    def _tex(self, formula: Formula) -> str:
+        return self._notation.without_zeros(self._notation.written_out(formula)).tex()
+
+    def _definitions(self, *stems: str) -> Iterator[str]:
+        rules = self._notation.rules
+        lines = [equals(s.written, self._tex(rules[s].formula)) for s in rules if s.stem in stems]
+        yield from (display(*lines[start : start + 3]) for start in range(0, len(lines), 3))
+
+    def _stated(self, symbol: Symbol) -> str:
+        return (
+            f"{symbol.written} = "
+            f"{number_tex(self._known[symbol])}{unit_tex(self._notation.units.base_label(symbol.role))}"
+        )
+
+    def _blocks(self) -> Iterator[str]:
+        energy, notation = self._energy, self._notation
+        yield from opening(energy)
+        yield from self._machines()
+        if energy.losses is not ZERO:
+            yield f"**The losses**{_legend(energy)}:"
+            yield display(equals("h_L", self._tex(energy.losses)))
+        yield from _other_laws(energy)
+        yield from omissions(energy)
+        yield from branch_rules(energy)
+        yield from self._definitions("r")
+        for fork in energy.forks.values():
+            yield from self._division(fork)
+        shifted = [
+            s for s, rule in notation.rules.items() if notation.x in rule.formula.symbols and s.stem in "LDzpKab"
+        ]
+        if shifted or any(s.stem in ("D_h", "K", "beta") for s in notation.rules):
+            yield "In this problem,"
+            yield from self._definitions(*{s.stem for s in shifted}, "D_h", "K", "beta")
+        if energy.problem.manometer:
+            yield (
+                f"The manometer shows ${equals(energy.dp.written, self._tex(notation.rules[energy.dp].formula))}$, "
+                f"where $y$ is its reading."
+            )
+        yield "**What is left:**"
+        yield what_is_left(energy, energy.losses)
+        yield from self._rearranged()
+
+    def _machines(self) -> Iterator[str]:
+        for drive in (drive for run in self._energy.runs for drive in run.drives.values()):
+            rule, machine = self._notation.rules.get(drive.head), drive.part.element
+            if rule and machine.power:
+                efficiency = " and $\\eta$ its efficiency" if drive.part.efficiency != 1 else ""
+                yield (
+                    f"${equals(drive.head.written, self._tex(rule.formula))}$, where $P$ is the power at the "
+                    f"shaft{efficiency}."
+                )
+            elif rule and machine.curve and machine.curve.polynomial and len(rule.formula.symbols) > 1:
+                numbers = rule.formula.tex(
+                    {s: number_tex(value) for s, value in self._known.items() if s.role == "other"}
+                )
+                units = listing(self._notation.units.base_label(role) for role in ("head", "flow"))
+                yield f"The pump's curve is ${equals(drive.head.written, rule.formula.tex(), numbers)}$, in {units}."
+            elif machine.curve:
+                yield f"${drive.head.written}$ is read from the pump's curve at the flow through it."
+
+    def _division(self, fork: Fork) -> Iterator[str]:
+        Q, shares = self._energy.Q, _shares(fork)
+        if not fork.together or self._balance.x is fork.drop:
+            return
+        plain = "r" not in {symbol.stem for symbol in shares[0].symbols}
+        yield f"So each branch's flow goes as $1/\\sqrt{{r}}${', which leaves only' if plain else ':'}"
+        yield display(equals((fork.runs[0].flow / Q).tex(), shares[0].tex()))
+        numbers = [in_numbers(self._in_givens(share), self.values) for share in shares]
+        if all(number.is_number for number in numbers):
+            yield ", ".join(
+                f"${run.flow.written} = {numeric_tex(n)}\\,Q$" for run, n in zip(fork.runs, numbers, strict=True)
+            )
+        together = self._notation.rules[fork.together].formula
+        yield (
+            f"Together they lose ${fork.drop.written} = {(fork.together * Q**2).tex()}$, with "
+            f"${equals(fork.together.written, together.tex())}$."
+        )
+
+    def _rearranged(self) -> Iterator[str]:
+        energy, notation, x = self._energy, self._notation, self._balance.x
+        moving = [p.V for p in energy.run.passages.values() if p.V is not x and x in notation.inputs(p.V)]
+        if any(symbol.stem == "R" for symbol in notation.rules):
+            yield "Written in terms of $Q$, the terms that grow with the flow add up to $R\\,Q^2$, with"
+            yield from self._definitions("R")
+        elif moving:
+            yield (
+                "Continuity ties the velocities together:" if x.stem == "V" else "The velocity depends on the unknown:"
+            )
+            yield display(*(equals(V.written, tidied(self._opened(V)).tex()) for V in moving))
+        pumped = x is energy.Q and any(drive.part.curve for drive in energy.run.drives.values())
+        if pumped:
+            left, right = self._balance[:2]
+            yield "That makes the **system curve**, the head that the line asks for at each flow:"
+            yield display(equals(left.tex(), self._tex(right), self._in_numbers(right)[1]))
+            yield "The flow settles where the pump's curve gives just this head: where the two curves cross."
+        if is_meter(energy):
+            yield "With the meter's $K$ and continuity, this is the usual meter formula:"
+            yield display(equals("Q", self._tex(meter_formula(energy))))
+        if self._closed or not pumped:
+            yield (
+                f"Solving for ${x.written}$:"
+                if self._closed
+                else f"${x.written}$ stands in several places, so it is found by trial:"
+            )
+            yield display(equals(*map(self._tex, self._formula)))
+        used = self.formula.free_symbols
+        for V in (passage.V for passage in energy.run.passages.values()):
+            if V.sympy() in used and V in self._known and V in notation.rules:
+                formula = notation.written_out(notation.rules[V].formula)
+                worked = formula.tex({symbol: number_tex(value) for symbol, value in self._known.items()})
+                yield display(equals(V.written, formula.tex(), worked) + self._stated(V).removeprefix(V.written))
+        known = [
+            f"${self._stated(symbol)}$" for symbol in self._known if symbol.sympy() in used and self._known[symbol]
+        ]
+        yield f"**In numbers**, with {', '.join(known)}:"
+        yield display(self._numbers())
+        yield from self._afterwards()
+
+    def _numbers(self) -> str:
+        """The formula in numbers, with its value if nothing is left to find, and its unit."""
+        (_, left), (value, right) = map(self._in_numbers, self._formula)
+        unit = unit_tex(self._notation.units.base_label(self._balance.x.role))
+        if not self._closed:
+            return equals(left, right)
+        if value.is_number and value.is_real:
+            return equals(self._balance.x.written, right, number_tex(float(value))) + unit
+        return equals(self._balance.x.written, right) + (rf"\qquad \text{{in}}{unit}" if unit else "")
+
+    def _afterwards(self) -> Iterator[str]:
+        """Where the equation gives not the unknown itself, but something that leads to it."""
+        energy, x, unknown = self._energy, self._balance.x, self._energy.problem.unknown
+        if unknown is None or x is self._notation.x:
+            return
+        if x.stem != "f":
+            yield "That head fixes the other branches' flows, and so this one's. Its $r$ then gives the unknown."
+        elif unknown.field == "roughness":
+            Re = next(one.passage.Re for one in energy.cast.frictions if one.f is x)
+            assert Re
+            yield "Colebrook's equation, turned round, then gives the roughness:"
+            yield display(equals(r"\dfrac{\varepsilon}{D}", roughness_for(x, Re).tex()))
+        elif unknown.field == "viscosity":
+            yield (
+                r"That $f$ gives Re, from $64/f$ in laminar flow or else from the chart, and then $\mu = \rho V "
+                r"D/\mathrm{Re}$."
+            )
+        else:
+            yield "The pipe's own formula then gives the unknown, as the value that makes this $f$."
 
 
-def derive_line(problem: Pipeline) -> Derivation:
+def _root(problem: Pipeline) -> Root:
     try:
-        root = all_roots(problem)[0]
+        return all_roots(problem)[0]
     except NoSolution:  # the equation can be derived even so; any plausible numbers will lay it out
-        root = Root(line_at(problem, 1.0), 1.0 if problem.unknown else None, 1.0)
-        if problem.unknown:
-            root = root._replace(flow=root.line.given_flow())
-    return Derivation(Energy(problem, root))
+        return trial(problem, 0.5) if problem.unknown else Root(line_at(problem), None, 1.0)
 
 
-def _symbol(energy: Energy, name: str) -> Written:
-    return plain(energy.symbols.by_name.get(name) or sp.Symbol(name, real=True))
-
-
-def _full(energy: Energy) -> tuple[Written, Written]:
-    sides = []
-    for tag, machine in zip(energy.end_tags, ("h_p", "h_t"), strict=True):
-        p, alpha, V, z = (_symbol(energy, f"{name}_{tag}") for name in ("p", "alpha", "V", "z"))
-        velocity_head = times(alpha, over(power(V, 2), times(TWO, energy.symbols.g)))
-        sides.append(add(over(p, energy.symbols.gamma), velocity_head, z, _symbol(energy, machine)))
-    return sides[0], add(sides[1], _symbol(energy, "h_L"))
-
-
-def _reduced(energy: Energy) -> tuple[Written, Written]:
-    def side(sign: int) -> Written:
-        terms = [t for t in energy.terms if t.side == sign and t not in energy.losses]
-        return add(*(times(t.factor, t.section.head) if t.section else t.factor for t in terms))
-
-    return side(1), add(side(-1), _losses(energy))
-
-
-def _losses(energy: Energy) -> Written:
-    return add(
-        gathered([t for t in energy.losses if t.section], -1), *(t.factor for t in energy.losses if not t.section)
-    )
-
-
-def _end_name(place: Place, tag: str, side: str) -> str:
-    if place.name:
-        return as_markdown(title(place)) + f" ({tag})" * (place.name != tag)
-    return f"the jet ({tag})" if isinstance(place, Jet) else f"the {side} surface ({tag})"
-
-
-def _vanishing(energy: Energy, step: Part, tag: str) -> Iterator[str]:
-    place = step.element
-    assert isinstance(place, Place)
-    p, V, alpha = (_symbol(energy, f"{name}_{tag}").tex() for name in ("p", "V", "alpha"))
-    if place.npsh is not None:
-        yield (
-            rf"At {tag} the pump needs $\mathrm{{NPSH}} = \dfrac{{{p} + p_{{atm}} - p_v}}{{\gamma}} + "
-            rf"\dfrac{{{V}^2}}{{2g}}$, "
-            "which stands in for both the pressure and the velocity head."
-        )
-        return
-    if isinstance(place, Jet):
-        yield f"${p} = 0$: a free jet is at atmospheric pressure."
-    elif place.pressure and energy.problem.medium.value(place.pressure) == 0:
-        yield (
-            f"${p} = 0$: "
-            f"{'the surface is open to the air' if isinstance(place, Reservoir) else 'its gauge pressure is zero'}."
-        )
-    elif place.pressure and place.pressure.absolute:
-        base = energy.problem.units.base
-        stated, air = (base(value, "pressure") for value in (place.pressure.si, energy.problem.medium.atmosphere))
-        gauge = energy.symbols.amount(stated - air, "pressure")
-        yield (
-            f"${p} = {number_tex(stated)} - {number_tex(air)} = {gauge}$: absolute less atmospheric, to make it gauge."
-        )
-    if is_still(step):
-        reason = (
-            "the surface is so wide that it hardly moves"
-            if isinstance(place, Reservoir)
-            else "no pipe size is given there"
-        )
-        yield f"${V} = 0$: {reason}."
-        return
-    velocity = energy.section_of(step).velocity.tex()
-    reason = "the jet carries its velocity head away" if isinstance(place, Jet) else "the section is inside the pipe"
-    yield f"${V} = {velocity}$: {reason}. " + (
-        f"${alpha} = 1$: the velocity is taken as uniform." if place.alpha.si == 1 else ""
-    )
-
-
-def _machines(energy: Energy) -> Iterator[str]:
-    absent = [
-        (symbol, word)
-        for symbol, word, kind in (("h_p", "pump", Pump), ("h_t", "turbine", Turbine))
-        if not any(isinstance(machine, kind) for machine, _, _ in energy.machines)
-    ]
-    if absent:
-        yield (
-            f"${' = '.join(symbol for symbol, _ in absent)} = 0$: there is no {' and no '.join(w for _, w in absent)} "
-            "between the two."
-        )
-    for machine, head, meaning in energy.machines:
-        if meaning:
-            yield (
-                f"${equals(head, meaning)}$, where $P$ is the power at the {type(machine).__name__.lower()}'s shaft"
-                + (" and $\\eta$ its efficiency." if machine.efficiency.si != 1 else ".")
+def _balance(energy: Energy) -> Balance:
+    problem, notation = energy.problem, energy.notation
+    if problem.asked.field == "head_loss":
+        return Balance(energy.h_L, energy.losses, notation.forget(energy.h_L))
+    if problem.rate is None:
+        balance = balance_for_flow(energy)
+        if balance.x.stem == "h_par":  # the branches are all there is
+            flows = add(
+                (balance.left / resistances[2]) ** 0.5
+                for fork in energy.forks.values()
+                for resistances in fork.resistances
             )
-        elif machine.curve:
-            yield f"${head.tex()}$ is read from the pump's curve at the flow through it."
-
-
-def _omissions(energy: Energy) -> Iterator[str]:
-    """Nothing is added silently, so say what a reader may expect and not find."""
-    main = [state.part for state in energy.states if not state.branch]
-    pipes = [index for index, step in enumerate(main) if isinstance(step, PipePart)]
-    if pipes and isinstance(main[-1].element, Reservoir):
-        last = [step for step in main[pipes[-1] :] if isinstance(step, FittingPart)]
-        if not any("exit" in step.element.name.lower() or 1 <= step.K <= 1.1 for step in last):
-            yield (
-                "No exit loss is counted where the pipe enters the reservoir. If the problem wants one, "
-                'add `Fitting("exit")`.'
-            )
-    for before, after in zip(pipes, pipes[1:], strict=False):
-        between = main[before + 1 : after]
-        if abs(main[before].area / main[after].area - 1) > 1e-9 and all(isinstance(s.element, Place) for s in between):
-            yield "No loss is counted where the pipe changes size, since no fitting stands there."
-            break
-
-
-@cache
-def _branch_flow() -> str:
-    """The flow in one plain pipe under a head h, as sympy solves it."""
-    Q, h, f, L, D, g = sp.symbols("Q h f L D g", positive=True)
-    loss = f * L / D * (Q / (sp.pi * D**2 / 4)) ** 2 / (2 * g)
-    (squared,) = sp.solve(sp.Eq(h, loss), Q**2)
-    common, own = squared.as_independent(f, L, D)
-    return (
-        equals(plain(h), plain(loss))
-        + r" \quad\Rightarrow\quad "
-        + equals(plain(Q), times(root(plain(common)), root(plain(own))))
-    )
-
-
-def _shares(branches: Branches) -> list[Written]:
-    if len(branches.plain_pipes) == len(branches.flows):
-        one_f = len({f.expr for f, _, _ in branches.plain_pipes}) == 1
-        weights = [root(over(power(D, 5), times(ONE if one_f else f, L))) for f, L, D in branches.plain_pipes]
-    else:
-        weights = [over(ONE, root(r)) for r in branches.resistances]
-    return [over(weight, add(*weights)) for weight in weights]
-
-
-def _parallel(energy: Energy, branches: Branches) -> Iterator[str]:
-    Q, drop = energy.flow, branches.drop
-    losses = [
-        times(r, power(q, 2)) if m.expr != 0 else plain(0)
-        for r, q, m in zip(branches.resistances, branches.flows, branches.meanings, strict=True)
+            return Balance(energy.Q, flows, energy.Q)
+        return balance
+    x = notation.x or energy.dp
+    inside = [
+        fork
+        for fork in energy.forks.values()
+        if any(x in notation.inputs(fork.across(i)) for i in range(len(fork.runs)))
     ]
-    if branches.pumped:
-        yield "The branches share their two ends, so each gives the same head, and their flows add up:"
-        heads = [signed_sum([(1, lift), (-1, loss)]) for lift, loss in zip(branches.lifts, losses, strict=True)]
-    else:
-        yield "The branches share their two ends, so each loses the same head, and their flows add up:"
-        heads = losses
-    yield display(equals(drop, *heads), equals(Q, add(*branches.flows)))
-    if meanings := [equals(r, m) for r, m in zip(branches.resistances, branches.meanings, strict=True) if m.expr != 0]:
-        yield from (display(*meanings[start : start + 3]) for start in range(0, len(meanings), 3))
-    if branches.pumped:
-        return
-    if energy.problem.unknown is None and [term.factor for term in energy.losses] == [drop]:
-        yield f"Each branch carries $\\sqrt{{{drop.tex()}/r}}$."
-        return
-    if len(branches.plain_pipes) == len(branches.flows):
-        yield "In any one branch,"
-        yield display(_branch_flow())
-        same = ", and $f$ cancels" * (len({f.expr for f, _, _ in branches.plain_pipes}) == 1)
-        yield f"The first square root is the same for every branch, so the second decides each one's share{same}:"
-    else:
-        yield "So each branch's flow goes as $1/\\sqrt{r}$:"
-    shares = _shares(branches)
-    yield display(equals(over(branches.flows[0], Q), shares[0]))
-    numbers = [energy.symbols.in_numbers(share.expr) for share in shares]
-    if all(number.expr.is_number for number in numbers):
-        yield display(*(equals(q, times(plain(n.expr), Q)) for q, n in zip(branches.flows, numbers, strict=True)))
-    yield f"Together they lose ${equals(drop, times(branches.together, power(Q, 2)))}$."
+    frictions = [
+        one.f
+        for one in energy.cast.frictions
+        if one.part.wall and one.part.element.wall.unknown or problem.fluid.unknowns
+    ]
+    only_inside = not any(
+        element in (*problem.elements, problem.fluid, problem.manometer) for element, _ in problem.places_of_unknown
+    )
+    holders = [f for f in energy.forks.values() if any(part.element.unknowns for run in f.runs for part in run.parts)]
+    if problem.unknown and only_inside and len(holders) == 1 and not problem.flow_waits:
+        x = notation.forget(holders[0].drop)
+    elif frictions and not inside and x not in notation.inputs(energy.losses):
+        x = frictions[0]
+    return balance_for(energy, x, each_loss=False)
 
 
-def _hazen_williams(energy: Energy) -> Iterator[str]:
-    if any(isinstance(e, Conduit) and e.law is HAZEN_WILLIAMS for e in energy.problem.everything()):
-        k = number_tex(4.727 if energy.problem.units.us else 10.667)
-        yield (
-            "Hazen-Williams gives a pipe's loss from its $C$. Here $f$ stands for the value that gives that same loss:"
-        )
-        yield display(
-            rf"f\,\dfrac{{L}}{{D}}\,\dfrac{{V^2}}{{2g}} = \dfrac{{{k}\,L\,Q^{{1.852}}}}"
-            rf"{{C^{{1.852}}\,D^{{4.871}}}}"
-        )
+def _known(energy: Energy, root: Root, x: Symbol) -> dict[Symbol, float]:
+    """The givens, and what follows from them at once."""
+    notation, known = energy.notation, {}
+    sheet = Sheet(notation)
+    for position, fork in energy.forks.items():
+        if fork.pumped and fork.drop is not x and not energy.problem.flow_waits:
+            head = -energy.line.parts[position].drop(root.flow, root.line.medium)
+            sheet.put(fork.drop, notation.units.base(head, "head"), "trial", "")
+    for symbol in notation.by_name.values():
+        rule = notation.rules.get(symbol)
+        if symbol is not x and not (rule and rule.shorthand) and symbol.stem not in _WORKED_OUT:
+            with suppress(ArithmeticError, ValueError):
+                known[symbol] = sheet[symbol].value
+    return known
+
+
+def _shares(fork: Fork) -> list[Formula]:
+    """Each branch's part of the flow."""
+    if not fork.together:
+        return []
+    pipes = [one for run in fork.runs for one in run.frictions.values() if len(run.parts) == 1]
+    if len(pipes) == len(fork.runs) and all(one.passage.section.shape is ROUND for one in pipes):
+        one_f = len({one.f for one in pipes}) == 1
+        weights = [(one.passage.D**5 / ((ONE if one_f else one.f) * one.length)) ** 0.5 for one in pipes]
+    else:
+        weights = [1 / resistances[2] ** 0.5 for resistances in fork.resistances]
+    return [weight / add(weights) for weight in weights]
+
+
+def _other_laws(energy: Energy) -> Iterator[str]:
+    for law in dict.fromkeys(one.part.element.law for one in energy.cast.frictions):
+        if law.formula:
+            k, wall, L, D, V, Q = (Symbol((), s, s, "", s, "", False) for s in ("k", law.symbol, *"LDVQ"))
+            constant = number_tex(law.formula.k_us if energy.notation.units.us else law.formula.k_si)
+            yield (
+                f"{law.formula.title} gives a pipe's loss from its ${law.symbol}$. Here $f$ stands for the value "
+                f"that gives that same loss:"
+            )
+            yield display(
+                rf"f\,\dfrac{{L}}{{D}}\,\dfrac{{V^2}}{{2g}} = {law.formula.loss(k, wall, L, D, V, Q).tex()}",
+                f"k = {constant}",
+            )
+        elif law.times_wall > 1:
+            yield f"Darcy's $f$ is {law.times_wall} times the Fanning factor that is given."
 
 
 def _legend(energy: Energy) -> str:
-    parts = [f"${K.tex()}$ for the {as_markdown(name)}" for K, name in energy.fittings.values()]
-    pipes = [f"${tag}$ for {as_markdown(name)}" for tag, name in energy.pipe_names if name.split()[-1] != tag]
-    lengths = [f"$L_{{{tag}}}$" for tag, _ in energy.pipe_names if f"L_{tag}" in energy.symbols.by_name]
-    if pipes:
-        parts.append(f"the subscripts {listing(pipes)}")
-    elif len(lengths) > 1:
+    """What each subscripted or unusual symbol of the losses stands for."""
+    notation = energy.notation
+    used = notation.inputs(
+        energy.losses + add(fork.across(i) for fork in energy.forks.values() for i in range(len(fork.runs)))
+    )
+    telling = [
+        s
+        for s in notation.by_name.values()
+        if s in used and s.stem in ("K", "N", "a", "b", "D_o", "D_i", "P_w") and s.role != "other"
+    ]
+    parts = [
+        f"${s.written}$ for {as_markdown(s.means.removeprefix('the loss coefficient of ').split(', on ')[0])}"
+        for s in telling
+    ]
+    names = {p.name.tag: p.name.title for run in energy.runs for p in run.passages.values() if p.V.name != "V"}
+    parts += [
+        f"the subscript ${tag}$ for {as_markdown(title)}" for tag, title in names.items() if title.split()[-1] != tag
+    ]
+    lengths = [f"${s.written}$" for s in notation.by_name.values() if s.stem == "L"]
+    if len(lengths) > 1:
         parts.append(f"{', '.join(lengths)} for the pipes' lengths")
-    for tag, owner in (("j", "the nozzle"), ("k", "a fitting's own bore")):
-        parts += [f"the subscript ${tag}$ for {owner}"] * (f"V_{tag}" in energy.symbols.by_name)
-    parts += [f"${b.drop.tex()}$ for the loss across the branches" for b in energy.parallels if not b.pumped]
-    return f", writing {listing_all(parts)}" if parts else ""
-
-
-def _known_velocities(energy: Energy) -> Iterator[str]:
-    symbols, Q = energy.symbols, energy.flow
-    for section in energy.main_sections:
-        V = section.velocity
-        if V.expr in symbols.given and energy.problem.rate and energy.problem.rate.field == "flow":
-            worked = rf"{Q.tex(symbols.given)} \Big/ \left({section.area.tex(symbols.given)}\right)"
-            yield display(equals(V, r"\dfrac{Q}{A}", worked, symbols.amount(symbols.given[V.expr], "velocity")))
-
-
-def _numbers(energy: Energy, formula: Formula) -> str:
-    """The formula in numbers, with its value if nothing is left to find, and its unit."""
-    symbols, right = energy.symbols, formula.right_numbers
-    if not formula.closed:
-        return equals(formula.left_numbers, right)
-    role = symbols.roles[formula.left.expr]
-    value = [number_tex(float(right.expr))] if right.expr.is_number and right.expr.is_real else []
-    unit = unit_tex(symbols.units.base_label(role))
-    return equals(formula.left_numbers, right, *value) + (unit if value or not unit else rf"\qquad \text{{in}}{unit}")
-
-
-def _steps(
-    energy: Energy, formula: Formula, full: tuple[Written, Written], reduced: tuple[Written, Written]
-) -> Iterator[str]:
-    symbols, (start, end), (first, second) = energy.symbols, energy.problem.ends, energy.end_tags
-    yield (f"**In full**, from {_end_name(start, first, 'upstream')} to {_end_name(end, second, 'downstream')}:")
-    yield display(equals(*full))
-    ends = zip(energy.end_steps(), energy.end_tags, strict=True)
-    reasons = [*(reason for step, tag in ends for reason in _vanishing(energy, step, tag)), *_machines(energy)]
-    yield "\n".join(f"- {reason.strip()}" for reason in reasons)
-    yield f"**The losses**{_legend(energy)}:"
-    yield display(equals("h_L", _losses(energy)))
-    yield from _hazen_williams(energy)
-    yield from _omissions(energy)
-    for branches in energy.parallels:
-        yield from _parallel(energy, branches)
-    if energy.relations:
-        yield "In this problem,"
-        yield display(*(equals(*relation) for relation in energy.relations))
-    yield "**What is left:**"
-    yield display(equals(*reduced))
-    yield from formula.before
-    yield display(equals(formula.left, formula.right))
-    used = set().union(*(symbols.expanded(side.expr).free_symbols for side in (formula.left, formula.right)))
-    known = listing_all([f"${symbols.stated(symbol)}$" for symbol in symbols.given if symbol in used])
-    if velocities := list(_known_velocities(energy)):
-        yield "The velocity is the flow over the area:"
-        yield from velocities
-    yield f"**In numbers**, with {known}:"
-    yield display(_numbers(energy, formula))
-    yield from formula.after
-
-
-def listing_all(items: list[str]) -> str:
-    return listing([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
+    return f", writing {'; '.join(parts)}" if parts else ""

@@ -8,11 +8,6 @@ from ..errors import InputError
 from ..text import Table
 
 
-def display(*equations: str) -> str:
-    """Equations side by side on a line of their own."""
-    return "$$" + r" \qquad ".join(equations) + "$$"
-
-
 class Page:
     """Typeset in a notebook; `str()` gives its Markdown."""
 

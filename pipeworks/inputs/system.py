@@ -13,6 +13,10 @@ _SI = {"pressure": "kPa", "power": "kW", "diameter": "mm", "roughness": "mm", "g
 _US = {"pressure": "psi", "power": "hp", "flow": "cfs", "diameter": "inch", "gauge": "inch", "stress": "psf"}
 
 
+# Roles in the working whose units follow from a formula, with a place for the unit of length.
+COMPOUND = {"resistance": "s²/{}⁵", "slope": "s/{}²", "other": ""}
+
+
 def kind_of_role(role: str) -> str:
     return _KINDS.get(role, role)
 
@@ -66,10 +70,10 @@ class Units:
 
     def base(self, si: float, role: str) -> float:
         """In the consistent units of a hand calculation: ft, lbf and s, or m, N and s."""
-        return si / size(self._base_name(role))
+        return si / size(self._base_name(role)) if role not in COMPOUND else si
 
     def base_label(self, role: str) -> str:
-        return symbol(self._base_name(role))
+        return COMPOUND[role].format("ft" if self.us else "m") if role in COMPOUND else symbol(self._base_name(role))
 
     def show_base(self, si: float, role: str, count: int = 5) -> str:
         return f"{figures(self.base(si, role), count, trim=True)} {self.base_label(role)}".strip()

@@ -141,10 +141,12 @@ def _read_pairs(points: Iterable[tuple[Typed, Typed]]) -> list[tuple[Reading, Re
     except (TypeError, ValueError):
         raise InputError(f"PumpCurve: points must be (flow, head) pairs. {advice}") from None
     pairs: dict[float, tuple[Reading, Reading]] = {}
+    kinds: set[str] = set()
     for number, pair in enumerate(typed, 1):
         where = f"PumpCurve: point {number}"
         flow, head = _volume_flow(pair[0], f"{where}, flow"), read_as(pair[1], "length", f"{where}, head", HEAD_KINDS)
-        if head.si and any(other.si and other.kind != head.kind for _, other in pairs.values()):
+        kinds |= {head.kind} if head.si else set()
+        if len(kinds) > 1:
             raise InputError(f"{where}, head = {head} is not the same kind of quantity as the others. Keep to one.")
         if head.si < 0:
             raise InputError(f"{where}, head = {head} is negative. Give heads of zero or more.")
