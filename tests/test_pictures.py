@@ -54,6 +54,8 @@ def assert_clear(solution):
         assert ax.lines or ax.patches
         heavy = [line for line in ax.lines if line.get_linewidth() >= 2 and line.get_linestyle() != "None"]
         assert collisions(ax, heavy) == [], plot.__name__
+        page = ax.figure.bbox.padded(1)
+        assert all(page.contains(*corner) for corner in ax.get_tightbbox().corners()), plot.__name__
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -72,9 +72,12 @@ def _chart(canvas: Canvas, top_free: bool) -> None:
     wording = "laminar, 64/Re" if canvas.width > 34 * canvas.em else "laminar"
     canvas.text(middle, 64 / middle, wording, PLAIN, "center", *beside, angle)
     levels = [darcy(x.high, roughness) for roughness in _ROUGHNESSES]
+    curves = []  # drawn as one line, with a gap after each
     for index in spaced(y, levels, 0.95 * canvas.em / canvas.height):
-        canvas.line(*curve(TURBULENT_LIMIT, x.high, _ROUGHNESSES[index]), Pen(GREY, 0.8), avoid=False)
+        curves += [np.array(curve(TURBULENT_LIMIT, x.high, _ROUGHNESSES[index], count=32)), np.full((2, 1), np.nan)]
         canvas.text(x.high, levels[index], f"{_ROUGHNESSES[index]:f}".rstrip("0"), Font(INK), "left", dx=0.3)
+    re, f = np.hstack(curves)
+    canvas.line(re, f, Pen(GREY, 0.8), avoid=False)
     canvas.text(x.high, y.high, "ε/D", Font(bold=True), "left", dx=0.3, dy=-0.4)
     canvas.line(*curve(TURBULENT_LIMIT, x.high, 0.0), Pen(INK, 1.1), avoid=False)
     under = 1e7 if y.high == 0.1 else 5e5

@@ -55,7 +55,7 @@ def _zoom_on_passes(canvas: Canvas, track: _Track, *, inset: bool) -> None:
     points = track.points if len(track.readings) == 1 else track.points[1:]
     points = points or track.points
     res, fs = zip(*points, *([track.answer] if track.answer else []), strict=True)
-    x, y = around(res, 0.4, 0.004), around(fs, 0.35, 0.0005)
+    x, y = around(res, 0.4, 0.001), around(fs, 0.35, 0.0002)
     ticks = [points[-1], *points]
     open_zoom(canvas, x, y, [re for re, _ in ticks], [f for _, f in ticks], 4, inset=inset)
     for roughness in dict.fromkeys([*track.roughnesses[:3], *track.roughnesses[-1:]]):
@@ -76,7 +76,9 @@ def _distinct(pipes: Sequence[PipeState]) -> dict[str, PipeState]:
     named = {}
     for group in together.values():
         names = ", ".join(pipe.title.removeprefix("pipe ") for pipe in group)
-        named[group[0].title if len(together) <= 3 and len(group) == 1 else names] = group[0]
+        if len(together) <= 3:
+            names = group[0].title if len(group) == 1 else f"pipes {names}"
+        named[names] = group[0]
     return named
 
 
@@ -102,7 +104,7 @@ def _zoom_on_pipes(canvas: Canvas, box: Box, named: dict[str, PipeState]) -> Non
     for (name, pipe), re, f in zip(named.items(), res, fs, strict=True):
         colour, shape = _style(pipe)
         zoom.dots(re, f, colour, shape, 5)
-        zoom.label(re, f, short(name.removeprefix("pipe "), 10), Font(bold=True))
+        zoom.label(re, f, short(name.removeprefix("pipes ").removeprefix("pipe "), 10), Font(bold=True))
     zoom.finish()
 
 

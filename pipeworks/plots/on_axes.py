@@ -1,6 +1,7 @@
 """A Canvas on a matplotlib Axes."""
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
@@ -27,37 +28,43 @@ class AxesCanvas(Canvas):
         ax = self.ax
         if x.log or y.log or "log" in (ax.get_xscale(), ax.get_yscale()):
             ax.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
-        for axis, spec in ((ax.xaxis, x), (ax.yaxis, y)):
-            axis.set_major_locator(FixedLocator([value for value, _ in spec.ticks]))
-            axis.set_major_formatter(FixedFormatter([text for _, text in spec.ticks]))
-            axis.set_minor_locator(NullLocator())
-            axis.set_label_text(spec.label, fontsize=self.em, parse_math=False)
-        ax.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
+        ax.set_xlim(x.low, x.high)
+        ax.set_ylim(y.low, y.high)
         ax.set_title(title, fontsize=self.em, loc="left", y=1, parse_math=False)
-        ax.tick_params(labelsize=0.9 * self.em)
-        ax.grid(which="major", color="#cccccc" if x.minor else FAINT, linewidth=0.6)
+        ax.set_axisbelow(True)
+        ax.set_frame_on(bool(x.ticks or y.ticks or not title))
+        for axis, spec in ((ax.xaxis, x), (ax.yaxis, y)):
+            axis.set_visible(bool(spec.ticks))
+            if spec.ticks:
+                axis.set_major_locator(FixedLocator([value for value, _ in spec.ticks]))
+                axis.set_major_formatter(FixedFormatter([text for _, text in spec.ticks]))
+                axis.set_minor_locator(NullLocator())
+                axis.set_label_text(spec.label, fontsize=self.em, parse_math=False)
+                colour = "#cccccc" if x.minor else FAINT
+                axis.set_tick_params(labelsize=0.9 * self.em, gridOn=True, grid_color=colour, grid_linewidth=0.6)
         if x.minor or y.minor:  # as one line with gaps, which is many times quicker than a tick for each
             rules = [((a, y.low), (a, y.high), (np.nan, np.nan)) for a in x.minor]
             rules += [((x.low, b), (x.high, b), (np.nan, np.nan)) for b in y.minor]
             across, up = np.reshape(rules, (-1, 2)).T
-            ax.add_artist(Line2D(across, up, color="#e8e8e8", linewidth=0.5, zorder=0.4))
-        if title and not (x.ticks or y.ticks):
-            ax.set_axis_off()
+            self._add(Line2D(across, up, color="#e8e8e8", linewidth=0.5, zorder=0.4))
+
+    def _add(self, artist: Artist) -> None:
+        artist.set_in_layout(False)  # it is clipped to the frame, so there is no need to measure it
+        self.ax.add_artist(artist)
 
     def _line(self, x: Array, y: Array, pen: Pen, name: str) -> None:
         width, label = pen.width * self._tenth, name or None
-        self.ax.add_artist(
-            Line2D(x, y, color=pen.colour, linewidth=width, dashes=pen.dash, solid_capstyle="butt", label=label)
-        )
+        self._add(Line2D(x, y, color=pen.colour, linewidth=width, dashes=pen.dash, solid_capstyle="butt", label=label))
 
     def area(self, x: ArrayLike, y: ArrayLike, colour: str, alpha: float = 1.0, name: str = "") -> None:
         corners = np.column_stack([x, y])
-        self.ax.add_artist(Polygon(corners, color=colour, alpha=alpha, linewidth=0, label=name or None, zorder=2))
+        self._add(Polygon(corners, color=colour, alpha=alpha, linewidth=0, label=name or None, zorder=2))
 
     def _dots(self, x: Array, y: Array, colour: str, shape: str, size: float, hollow: bool, name: str) -> None:
         face = "white" if hollow else colour
-        self.ax.plot(
-            x, y, shape, color=colour, markerfacecolor=face, markersize=size * self._tenth, label=name or None, zorder=2
+        size, label = size * self._tenth, name or None
+        self._add(
+            Line2D(x, y, linestyle="", marker=shape, color=colour, markerfacecolor=face, markersize=size, label=label)
         )
 
     def _text(self, x: float, y: float, dx: float, dy: float, text: str, font: Font, align: str, angle: float) -> None:
@@ -73,6 +80,7 @@ class AxesCanvas(Canvas):
             verticalalignment="center",
             rotation=angle,
             parse_math=False,
+            in_layout=x == self.x.high,  # only what is written beside the frame can need more room
         )
 
     def inset(self, box: Box) -> Canvas:
@@ -85,9 +93,9 @@ class AxesCanvas(Canvas):
         super().finish()
         names = self.ax.get_legend_handles_labels()[1]
         if names:
-            fits = sum(text_width(name) + 4.5 for name in names) * 0.9 * self.em < 1.15 * self.width
+            fits = sum(text_width(name) + 3.5 for name in names) * 0.9 * self.em < 1.15 * self.width
             self.ax.legend(
-                loc="upper center",
+                loc="upper center" if self.ax.get_frame_on() else "lower center",
                 bbox_to_anchor=(0.5, -(3.2 if self.x.ticks else 0.2) * self.em / self.height),
                 ncols=len(names) if fits else 2,
                 frameon=False,

@@ -107,5 +107,5 @@ def snapshot(pictures: Sequence[str], headline: str) -> bytes:
     _write(image, "Run this cell for live controls.", 8, 40, {"font-size": "14.4", "fill": "#6b6b6b"})
     for text in page.texts:
         _write(image, *text)
-    image.save(buffer, "png", compress_level=2)
+    image.save(buffer, "png", compress_level=1)
     return buffer.getvalue()

@@ -1,6 +1,11 @@
 """Still pictures. Each takes a problem or its solution, draws on `ax` or a new figure, and returns the Axes."""
 
+import base64
+import io
+from functools import partial
+
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..model.network import Network
@@ -18,11 +23,21 @@ def _show_nothing() -> None:
     """So that a notebook shows the figure alone, with no '<Axes: ...>' above it."""
 
 
+def _show(figure: Figure) -> None:
+    """How a notebook shows a figure of ours. Left to itself, it would draw it twice, to find margins that we set."""
+    from IPython.display import display
+
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi="figure", pil_kwargs={"compress_level": 2})
+    display({"text/plain": repr(figure), "image/png": base64.b64encode(buffer.getvalue()).decode()}, raw=True)
+
+
 def _canvas(ax: Axes | None, height: float = 5.2, width: float = 8.6, *, bare: bool = False) -> AxesCanvas:
     if ax is None:
         from matplotlib import pyplot
 
         figure = pyplot.figure(figsize=(width, height))
+        figure.__dict__["_ipython_display_"] = partial(_show, figure)
         ax = figure.add_axes(
             (0.01, 0.01, 0.98, 0.99 - 0.35 / height) if bare else (0.1, 0.9 / height, 0.81, 1 - 1.25 / height)
         )
