@@ -1,4 +1,4 @@
-"""Figures beside their peers: python tests/benchmarks [NAME ...]
+"""Each figure beside its peer, in one run: python tests/benchmarks [NAME ...]
 
 The names are friction, network, kernel, start, memory, lab and site. `start=PATH` times that notebook for lesson 4.
 """
