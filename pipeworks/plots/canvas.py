@@ -20,6 +20,7 @@ SOLID: tuple[float, ...] = ()
 DASHED, DOTTED, DASH_DOT = (4.0, 2.0), (1.0, 1.8), (5.0, 1.6, 1.0, 1.6)
 SERIES = [(RED, "o"), (BLUE, "s"), (GREEN, "^"), (PINK, "D"), (ORANGE, "v")]
 
+_APART = (0.5, 0.25)  # the least gap between two labels, in ems, so that they do not read as one
 _NARROW = frozenset(" .,:;'|()iljtfrI-/")
 
 
@@ -206,12 +207,14 @@ class Canvas:
         self.area(*self.unplace(*corners), colour)
         self._boxes.append((*(corners.min(axis=1) / self.em).tolist(), *(corners.max(axis=1) / self.em).tolist()))
 
-    def arrow(self, x: Sequence[float], y: Sequence[float], pen: Pen, size: float = 0.3) -> None:
-        """From one point to another. It has a head if there is room for one."""
+    def arrow(
+        self, x: Sequence[float], y: Sequence[float], pen: Pen, size: float = 0.3, *, midway: bool = False
+    ) -> None:
+        """From one point to another, with a head at the end or `midway`, if there is room for one."""
         self.line(x, y, pen)
         length = math.dist(*self.place(x, y).T) / self.em
         if length > 2.4 * size:
-            self.arrowhead(x, y, pen.colour, 1 - size / length, size)
+            self.arrowhead(x, y, pen.colour, 0.5 if midway else 1 - size / length, size)
 
     def text(
         self,
@@ -294,6 +297,7 @@ class Canvas:
         dx, dy = ((centre - anchor) * self.em).tolist()
         self._text(label.x, label.y, dx, dy, text, label.font, "center", 0)
         self._words.append((*(centre - half).tolist(), *(centre + half).tolist()))
+        self._boxes.append((*(centre - half - _APART).tolist(), *(centre + half + _APART).tolist()))
 
 
 def extent(text: str, font: Font) -> tuple[float, float]:

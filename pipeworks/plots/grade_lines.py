@@ -172,6 +172,8 @@ def draw_grade_lines(canvas: Canvas, state: LineState) -> None:
             _jet(canvas, at, z, 0.07 * right, top if place.upward else None)
             if place.upward:
                 canvas.label(at, top, f"jet rises {units.show((top - z) * per_z, 'head', 3)}", Font(BLUE))
+    if not endless:
+        _suction(canvas, x / per_x, pipe / per_z, hydraulic / per_z)
     name = "pipe" if levels[0].stated and levels[-1].stated else "pipe (guess)"
     for (a, b), ends in zip(pairwise(levels), pairwise(stops), strict=True):
         pen = Pen(GREY, 3.2, () if a.stated and b.stated else (2.0, 1.0))
@@ -181,8 +183,6 @@ def draw_grade_lines(canvas: Canvas, state: LineState) -> None:
     canvas.line(x / per_x, hydraulic / per_z, Pen(BLUE, 2, DASH_DOT), "HGL")
     if not to_scale:
         canvas.text(along.high, low, "No pipe has a length, so this is not to scale.", Font(GREY), "right", -0.4, 0.8)
-    if not endless:
-        _suction(canvas, x / per_x, pipe / per_z, hydraulic / per_z)
 
     for spot, at, tank in zip(state.places, stops, tanks, strict=True):
         if not tank:

@@ -11,7 +11,7 @@ from ..friction import LAMINAR_LIMIT
 from ..solve.passes import History
 from ..solve.states import PipeState
 from ..text import figures
-from .canvas import DASHED, INK, PLAIN, RED, SERIES, Axis, Canvas, Font, Pen, extent, linear, short
+from .canvas import DASHED, INK, PLAIN, RED, SERIES, Axis, Canvas, Font, Pen, extent, short
 from .chart import curve, draw_chart, frame
 from .labels import Box
 from .pencil import Reading, around, corner_for_zoom, draw_path, number_passes, open_zoom
@@ -58,13 +58,22 @@ def _zoom_on_passes(canvas: Canvas, track: _Track, *, inset: bool) -> None:
     x, y = around(res, 0.4, 0.001), around(fs, 0.35, 0.0002)
     ticks = [points[-1], *points]
     open_zoom(canvas, x, y, [re for re, _ in ticks], [f for _, f in ticks], 4, inset=inset)
-    for roughness in dict.fromkeys([*track.roughnesses[:3], *track.roughnesses[-1:]]):
-        re, f = curve(x.low, x.high, roughness, track.laminar_constant, 24)
-        canvas.line(re, np.where((f > y.low) & (f < y.high), f, np.nan), Pen(track.colour, 1.6))
+    curves = {figures(roughness, 3): roughness for roughness in track.roughnesses[:3]}
+    if track.roughnesses:
+        curves[figures(track.roughnesses[-1], 3)] = track.roughnesses[-1]
+    names = []
+    for name, roughness in curves.items():
+        re, f = curve(x.low, x.high, roughness, track.laminar_constant, 30 if len(curves) == 1 else 200)
+        inside = (f > y.low) & (f < y.high)
+        canvas.line(re, np.where(inside, f, np.nan), Pen(track.colour, 1.6))
+        if len(curves) > 1 and inside.any():  # each diameter that is tried has a curve of its own
+            names.append((re[inside][0], f[inside][0], name))
     if track.answer:
         canvas.dots(*track.answer, track.colour, "*", 13)
     draw_path(canvas, track.readings, (x, y))
     number_passes(canvas, track.readings, optional=inset)
+    for re_at, f_at, name in names:
+        canvas.label(re_at, f_at, f"ε/D = {name}", Font(track.colour), optional=True)
 
 
 def _distinct(pipes: Sequence[PipeState]) -> dict[str, PipeState]:
@@ -99,8 +108,7 @@ def _zoom_on_pipes(canvas: Canvas, box: Box, named: dict[str, PipeState]) -> Non
     canvas.line(*canvas.unplace([across.mean(), corner[0]], [up[over], corner[1]]), Pen(INK, 0.9))
 
     zoom = canvas.inset(box)
-    round_res, round_fs = ([value for value, _ in linear(axis.low, axis.high, count=6).ticks] for axis in (x, y))
-    open_zoom(zoom, x, y, round_res, round_fs, 3, inset=True)
+    open_zoom(zoom, x, y, [min(res), max(res), *res], [min(fs), max(fs), *fs], 3, inset=True)
     for (name, pipe), re, f in zip(named.items(), res, fs, strict=True):
         colour, shape = _style(pipe)
         zoom.dots(re, f, colour, shape, 5)
@@ -136,11 +144,9 @@ def _answer(canvas: Canvas, pipe: PipeState) -> None:
     canvas.label(pipe.reynolds or 1e6, f, "\n".join(lines), Font(bold=True, backed=True), radius=0.4)
 
 
-def _open_chart(canvas: Canvas, points: Sequence[tuple[float, float]], zoom: bool) -> Box | None:
-    """Gives the corner that is kept for a zoom."""
-    box = corner_for_zoom(canvas, points) if zoom else None
+def _chart_round(canvas: Canvas, box: Box | None) -> None:
+    """The chart, with nothing written in the corner that is kept for a zoom."""
     draw_chart(canvas, top_free=box is None or box[1] < 0.5)
-    return box
 
 
 def _draw_track(canvas: Canvas, track: _Track, box: Box | None, name: str) -> None:
@@ -181,7 +187,10 @@ def draw_moody(
         return
 
     crowded = converged and has_re and not alone and _crowded(canvas, shown)
-    box = _open_chart(canvas, answers if crowded else points, zoom and (crowded or bool(tracks)))
+    box = None
+    if zoom and (crowded or tracks):
+        box = corner_for_zoom(canvas, answers if crowded else points, crowd=crowded)
+    _chart_round(canvas, box)
     crowded = crowded and box is not None
     for pipe in shown[:_MOST_NAMED] if len(shown) <= 5 or not has_re else ():
         _own_curve(canvas, pipe, alone)
@@ -193,7 +202,7 @@ def draw_moody(
             key = "each pipe's answer" if pipe is shown[0] else ""
             canvas.dots(pipe.reynolds, pipe.f or 0.02, *_style(pipe), 4 if crowded else 7, name=key)
         if not crowded:
-            font = Font(bold=True, backed=True)
+            font = Font(_style(pipe)[0], bold=True, backed=True)
             canvas.label(pipe.reynolds or 1e6, pipe.f or 0.02, short(name, 16), font, optional=True, radius=0.2)
     if box and crowded:
         _zoom_on_pipes(canvas, box, named)
@@ -226,7 +235,8 @@ def draw_pencil(
     passes = [Reading(usable(guess), reynolds, usable(f)) for guess, reynolds, f in readings if usable(reynolds)]
     track = _Track(passes, [] if relative_roughness is None else [relative_roughness])
     frame(canvas, track.points + [(reynolds, 0.02) for _, reynolds, _ in passes])
-    box = _open_chart(canvas, track.points, len(track.points) > 2)
+    box = corner_for_zoom(canvas, track.points) if len(track.points) > 2 else None
+    _chart_round(canvas, box)
     if relative_roughness is not None:
         key = f"ε/D = {figures(relative_roughness, 3, trim=True)}"
         canvas.line(*curve(LAMINAR_LIMIT, canvas.x.high, relative_roughness), Pen(RED, 2), key)

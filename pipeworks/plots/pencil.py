@@ -31,7 +31,8 @@ def draw_path(canvas: Canvas, readings: Sequence[Reading], limits: tuple[Axis, A
 
     def stroke(res: Sequence[float], fs: Sequence[float]) -> None:
         if max(res) >= x.low and min(res) <= x.high and max(fs) >= y.low and min(fs) <= y.high:
-            canvas.arrow(np.clip(res, x.low, x.high).tolist(), np.clip(fs, y.low, y.high).tolist(), PENCIL, 0.33)
+            across, up = np.clip(res, x.low, x.high).tolist(), np.clip(fs, y.low, y.high).tolist()
+            canvas.arrow(across, up, PENCIL, 0.33, midway=True)
 
     before = x.low
     for guess, reynolds, f in readings[:_MOST_PASSES]:
@@ -79,13 +80,13 @@ def ticked(axis: Axis, values: Sequence[float], count: int, gap: Callable[[str],
     return axis._replace(ticks=tuple(sorted(ticks[index] for index in kept)))
 
 
-def corner_for_zoom(canvas: Canvas, points: Sequence[tuple[float, float]]) -> Box | None:
+def corner_for_zoom(canvas: Canvas, points: Sequence[tuple[float, float]], *, crowd: bool = False) -> Box | None:
     """A corner of the chart that is clear of these points, if there is one."""
     if canvas.width < 22 * canvas.em:
         return None
     across, up = canvas.x.fraction([re for re, _ in points]), canvas.y.fraction([f for _, f in points])
     usual = canvas.x.low == 600 and canvas.y.low == 0.006 and canvas.y.high == 0.1
-    for box in (_LOW_LEFT, _TOP_RIGHT) if usual else (_TOP_RIGHT, _LOW_LEFT):
+    for box in (_LOW_LEFT, _TOP_RIGHT) if usual and not (crowd and up.min() < 0.5) else (_TOP_RIGHT, _LOW_LEFT):
         # A pencil comes in from the left, so nothing may be level with the lower corner.
         left, bottom, right, top = box if box is _TOP_RIGHT else (0, 0, 1, box[3] - 0.01)
         if not ((across > left - 0.02) & (across < right + 0.02) & (up > bottom - 0.02) & (up < top + 0.02)).any():
@@ -104,7 +105,11 @@ def open_zoom(
     x = ticked(x, res, count, lambda text: (0.9 * text_width(text) + 0.5) / width)
     y = ticked(y, fs, count, lambda _: 1.3 / height)
     if not inset:
-        canvas.frame("The passes, close to", x._replace(label="Reynolds number, Re"), y._replace(label="f"))
+        canvas.frame(
+            "A zoom on the passes",
+            x._replace(label="Reynolds number, Re"),
+            y._replace(label="Darcy friction factor, f"),
+        )
         return
     left = max(extent(text, Font())[0] for _, text in y.ticks) + 0.4
     wide, high = canvas.width / canvas.em - left, canvas.height / canvas.em - 1.4
