@@ -1,8 +1,11 @@
 """Problems whose pictures are hard to draw well."""
 
+import random
+
 import problems
 
 import pipeworks as pw
+from pipeworks.model.run import walk
 
 
 def awkward():
@@ -75,3 +78,57 @@ def awkward():
 
 def every_figure():
     return problems.every_kind() | awkward()
+
+
+def jumble(seed):
+    """Any elements in any order, between any ends. It may be refused, or have no solution."""
+    rng = random.Random(seed)
+    spare = [pw.Unknown("x")] if rng.random() < 0.5 else []
+
+    def value(*choices):
+        return spare.pop() if spare and rng.random() < 0.2 else rng.choice(choices)
+
+    def level():
+        return value("0 m", "0 m", "3 m", "10 m", "-7 m", "120 m")
+
+    def pipe():
+        return pw.Pipe(value(0, "3 m", "10 m", "900 m"), value("1 cm", "10 cm", "10 cm", "2 m"), material="PVC")
+
+    def fitting():
+        names = [
+            "bend",
+            "elbow",
+            "exit",
+            "well-rounded entrance",
+            "orifice",
+            "venturi",
+            "nozzle",
+            "tee",
+            "valve",
+            "odd",
+        ]
+        return pw.Fitting(rng.choice(names), K=value(0.5), count=rng.choice([0, 1, 1, 1, 3]))
+
+    def branches():
+        return pw.Parallel(*([pipe(), fitting(), pipe()][: rng.randint(1, 3)] for _ in range(rng.randint(2, 5))))
+
+    def point():
+        return pw.Point(f"P{rng.randrange(999)}", level())
+
+    makers = [pipe, pipe, pipe, fitting, fitting, fitting, branches, lambda: pw.Pump(value("30 m")), point]
+    endless = rng.random() < 0.2
+    row = [rng.choice(makers[:-1] if endless else makers)() for _ in range(rng.randint(int(endless), 7))]
+    if endless:
+        given = {"pressure_drop": rng.choice(["50 kPa", pw.manometer("9 cm", specific_gravity=13.6)])}
+    else:
+        start = rng.choice([lambda: pw.Reservoir(level(), value(0, "2 MPa")), lambda: pw.Point("A", level(), "2 MPa")])
+        end = rng.choice(
+            [
+                lambda: pw.Reservoir(level()),
+                lambda: pw.Point("B", level(), 0),
+                lambda: pw.Jet(level(), value(None, "3 cm"), upward=rng.random() < 0.5),
+            ]
+        )
+        row, given = [start(), *row, end()], {}
+    has_unknown = any(element.unknowns for element in walk(row))
+    return pw.Pipeline(*row, fluid=pw.water(), flow="5 L/s" if has_unknown else None, **given)

@@ -18,6 +18,7 @@ import pipeworks as pw
 from pipeworks.plots.canvas import BLUE, INK, RED, WATER, Pen
 from pipeworks.plots.moody import draw_pencil
 from pipeworks.plots.on_svg import SvgCanvas
+from pipeworks.plots.sketch import draw_sketch
 from pipeworks.plots.snapshot import snapshot
 
 KINDS = figures.every_figure()
@@ -70,6 +71,26 @@ def test_no_labels_collide_on_random_problems(seed):
             solution = pw.solve(problems.random_line(attempt)[0] if seed % 4 else problems.random_network(attempt))
             break
     assert_clear(solution)
+
+
+@pytest.mark.parametrize("start", range(0, 200, 20))
+def test_any_jumble_of_elements_is_sketched_on_the_sheet(start):
+    drawn = 0
+    for seed in range(start, start + 20):
+        try:
+            problem = figures.jumble(seed)
+        except pw.InputError:
+            continue
+        canvas = SvgCanvas(610, 420)
+        draw_sketch(canvas, problem)
+        canvas.finish()
+        outlines = [
+            path.get("d") for path in ElementTree.fromstring(canvas.svg()).iter("path") if path.get("fill") == WATER
+        ]
+        points = np.array(re.findall(r"(-?[\d.]+) (-?[\d.]+)", " ".join(outlines)), dtype=float)
+        assert (points > 0).all() and (points < (canvas.width, canvas.height)).all(), seed
+        drawn += 1
+    assert drawn > 5
 
 
 def words(ax):

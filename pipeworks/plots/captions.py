@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ..model.base import Element, Given
 from ..model.conduits import Conduit
 from ..model.fittings import Fitting
+from ..model.machines import Machine
 from ..model.pipeline import Pipeline
 from ..model.places import Place, Point
 from ..model.problem import stated
@@ -108,7 +109,14 @@ class Captions:
 
     def write(self) -> None:
         self._question()
-        self._waiting.sort(key=lambda one: (one.element not in self._branched, not isinstance(one.element, Place)))
-        for element, name, x, y, below, radius in self._waiting:
+        # A pipe's label has a whole length to find room along, so it comes last, unless there is not room for all.
+        order = [Place, Machine, Fitting, Conduit] if len(self._waiting) <= 12 else [Place, Machine, Conduit, Fitting]
+
+        def rank(caption: _Caption) -> int:
+            if caption.element in self._branched:
+                return 0
+            return next((index for index, family in enumerate(order, 1) if isinstance(caption.element, family)), 0)
+
+        for element, name, x, y, below, radius in sorted(self._waiting, key=rank):
             wordings, font = self._wordings(element, name), _ASKED if element.unknowns else _GIVEN
             self._canvas.label(x, y, wordings, font, optional=not element.unknowns, below=below, radius=radius)

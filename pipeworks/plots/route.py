@@ -75,16 +75,17 @@ def section_of(element: Element) -> Section | None:
 
 def pieces_of(row: Sequence[Element], width_of: Callable[[Section], float], x: float, usual: float) -> list[Piece]:
     """A level row, with `x` for the unknown. `usual` is the width where no pipe gives one."""
+    row = [element for element in row if not isinstance(element, Fitting) or element.count]
     own = [width_of(section) if (section := section_of(element)) else None for element in row]
     width, pieces = next(filter(None, own), usual), list[Piece]()
     for index, element in enumerate(row):
         kind, ahead = kind_of(element), next(filter(None, own[index:]), width)
-        piece = Piece(element, kind, width, width, _ROOMS.get(kind, 2.4))
+        piece = Piece(element, kind, width, width, _ROOMS.get(kind, 3.2 if "valve" in kind else 2.4))
         if kind == "throat" and pieces and pieces[-1].kind in _PLATES:  # it is the hole in that plate
             pieces[-1].after = width = piece.before = piece.after = pieces[-1].before
         elif isinstance(element, Conduit):
             if abs(ahead - width) > 1e-6:
-                pieces.append(Piece(None, "taper", width, ahead, 1.2))
+                pieces.append(Piece(None, "taper", width, ahead, 1.2 + abs(ahead - width)))
             piece.before = piece.after = ahead
             piece.length = abs(element.length.at(x))
         elif kind in _RESIZING or kind == "jet":

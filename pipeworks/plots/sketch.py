@@ -72,10 +72,12 @@ class _Sketch:
         self.vessels = Vessels(canvas, problem.medium.is_gas)
         self.marks: list[tuple[Piece, Station]] = []  # each piece, with the middle of it
         self.paths: list[list[Station]] = []
+        self.joints: list[Station] = []
         self.surfaces: dict[int, float] = {}  # of the tank at each end, 0 and -1
         self.pieces = self._level_row()
         most = max(len(piece.branches) for piece in self.pieces)
-        self.spacing = min(5.5 if most == 2 else 4.4, (self.height - 14) / max(most - 1, 1))  # of parallel branches
+        free = self.height - 14 - (_MANOMETER_DEPTH / 2 if problem.manometer else 0)
+        self.spacing = min(5.5 if most == 2 else 4.4, max(free, 4) / max(most - 1, 1))  # of parallel branches
         self.spread = self.spacing * max(most - 1, 0)
 
     def _level_row(self) -> list[Piece]:
@@ -91,26 +93,33 @@ class _Sketch:
         def width_of(section: Section) -> float:
             return widest * max((_size(section, x) / most) ** 0.85, 0.14)
 
-        pieces = at_the_tanks(pieces_of(problem.elements, width_of, x, 0.9))
-        return [piece for piece in pieces if not (isinstance(piece.element, Fitting) and piece.element.count == 0)]
+        return at_the_tanks(pieces_of(problem.elements, width_of, x, 0.9))
 
     def _fork_at(self, end: int) -> bool:
         """Whether parallel branches meet the tank at this end, each by itself."""
         tank, beside = self.pieces[:2] if end == 0 else self.pieces[:-3:-1]
         return tank.kind == "tank" and beside.kind == "fork"
 
+    def _band(self, tanks: Sequence[int]) -> tuple[float, float, float]:
+        """The lowest and highest that a place may be, and how far the figure reaches under the lowest."""
+        at_tanks = [self._fork_at(end) for end in (0, -1)]
+        clear = (5.2 if tanks else 3.0) + (self.spread if any(at_tanks) else self.spread / 2)
+        bottom, top = clear + 1.4, self.height - 6.2 - (0 if all(at_tanks) else self.spread / 2)
+        if self.problem.manometer and self._inverted():
+            top -= _MANOMETER_DEPTH - 2
+        elif self.problem.manometer:
+            bottom += _MANOMETER_DEPTH - 2
+        lacking = max(bottom + 2 - top, 0)  # then the labels' margins give way
+        return bottom - lacking / 2, top + lacking / 2, clear - lacking / 2
+
     def _set_levels(self) -> tuple[float, float]:
         """Make the row climb and fall. Gives the height of its start, and of the datum."""
-        pieces, manometer = self.pieces, self.problem.manometer
+        pieces = self.pieces
         stops = [index for index, piece in enumerate(pieces) if isinstance(piece.element, Place)]
         elevations = [e.elevation.at(self.x) for e in self.problem.elements if isinstance(e, Place)]
         tanks = [end for end in (0, -1) if pieces[end].kind == "tank"]
-        below = self.spread if any(map(self._fork_at, tanks)) else self.spread / 2
-        clear = (5.2 if tanks else 3.0) + below
-        bottom, top = clear + 1.4, self.height - 6.2 - (self.spread - below)
-        if manometer:
-            bottom, top = (bottom, top - _MANOMETER_DEPTH + 2) if self._inverted() else (bottom + _MANOMETER_DEPTH, top)
-        heights, datum = _heights(self.canvas, elevations, bottom, max(top, bottom + 2), clear)
+        bottom, top, clear = self._band(tanks)
+        heights, datum = _heights(self.canvas, elevations, bottom, top, clear)
         self.surfaces = {end: heights[end] for end in tanks}
 
         size = max(elevations) - min(elevations)
@@ -175,6 +184,9 @@ class _Sketch:
             if not to_tank:
                 line.append(Station(right, end.y - math.copysign(0.05, offset) if offset else end.y, last))
             self.paths.append(line)
+        for at_tank, at, end_of in ((from_tank, start._replace(x=left), 0), (to_tank, end._replace(x=right), -1)):
+            if not at_tank:
+                self.joints.append(at._replace(width=max(branch[end_of].after for branch in fork.branches) - 0.04))
         if not from_tank:
             self.paths.append([*path, start._replace(x=left + 0.05)])
         return [end] if to_tank else [end._replace(x=right - 0.05), end]
@@ -202,7 +214,7 @@ class _Sketch:
     def draw(self) -> None:
         canvas, (y, datum) = self.canvas, self._set_levels()
         tank = min(max(0.125 * self.width, 3.6), 6.5)
-        margins = {"tank": tank + 0.06 * self.width, "jet": 4.5, "point": 1.5 + 0.05 * self.width}
+        margins = {"tank": tank + 0.06 * self.width, "jet": 4.5, "point": 2.5 + 0.05 * self.width}
         left, right = margins[self.pieces[0].kind], margins[self.pieces[-1].kind] + (8 if self._last_venturi() else 0)
         longest = max(piece.length for piece in self.pieces)
         stretch = (longest / canvas.widest("length", [longest])[1]) ** 0.25 if longest else 0.0
@@ -221,6 +233,8 @@ class _Sketch:
         ends = [self._end(end, tank, datum) for end in (0, -1)]
         for path in self.paths:
             self.vessels.tube(path)
+        for joint in self.joints:
+            self.vessels.joint(joint)
         u_tube = self._u_tube(*ends) if self.problem.manometer else None
         self.vessels.fill()
         if u_tube:
@@ -234,9 +248,11 @@ class _Sketch:
 
     def _name_datum(self, datum: float) -> None:
         """At the first spot along it that is clear of the pipes and the tanks."""
-        for x in (3.4, self.width - 3.4, self.width / 2, 0.35 * self.width, 0.65 * self.width):
-            if self.canvas.is_clear(x, datum - 0.8, "datum, z = 0"):
-                self.canvas.text(x, datum - 0.8, "datum, z = 0", Font(GREY))
+        full, width = "datum, z = 0", self.width
+        spots = [(3.4, full), (width - 3.4, full), (1.7, "datum"), (width - 1.7, "datum")]
+        for x, text in spots + [(share * width, full) for share in (0.5, 0.35, 0.65)]:
+            if self.canvas.is_clear(x, datum - 0.8, text):
+                self.canvas.text(x, datum - 0.8, text, Font(GREY))
                 return
         self.canvas.label(0.6, datum, "datum", Font(GREY), below=True)
 
@@ -258,10 +274,10 @@ class _Sketch:
             at, beside = Station(left + 0.33 * tank_width, surface, 0), at.x + outward * (tank_width + 0.8)
         else:
             path, index = self._nearest(at)
-            at, beside = path[index], at.x + outward * (2.2 if piece.kind == "point" else -1.2)
+            at, beside = path[index], at.x + outward * (2.4 if piece.kind == "point" else 3.8)
         if place.elevation.unknown and abs(at.y - datum) > 1:
             symbols.dimension(self.canvas, beside, datum, at.y, RED)
-            self.canvas.line([beside - 0.5, beside + 0.5], [at.y, at.y], Pen(RED, 0.8))
+            self.canvas.line([beside - 1.2 * outward, beside + 0.5 * outward], [at.y, at.y], Pen(RED, 0.8))
         return at
 
     def _end_marks(self, end: int, at: Station) -> None:

@@ -34,7 +34,7 @@ _STYLE = """<style>
   align-items: flex-start}
 .pw-below > div {max-width: 100%; overflow-x: auto}
 .pw-below table {border-collapse: collapse; font-size: 17px}
-.pw-below td, .pw-below th {padding: 0 16px 0 0; white-space: nowrap}
+.pw-below td, .pw-below th {padding: 0 13px 0 0; white-space: nowrap}
 .pw-below th {border-bottom: 1px solid #999}
 .pw-below p {margin: 0 0 2px}
 .pw-below > .pw-notes {flex: 1 1 280px}
