@@ -111,7 +111,7 @@ def test_demo_mode_fits_a_projector_and_needs_no_internet(chromium, demo, path):
             "e => Math.min(...[...e.querySelectorAll('text')].map(t => t.getAttribute('font-size') * "
             "Math.hypot(t.getScreenCTM().a, t.getScreenCTM().b)))"
         )
-        assert smallest >= 12
+        assert smallest >= 14
 
         for index in range(board.locator(".noUi-handle").count()):
             for end in (-0.05, 1.05):
