@@ -77,9 +77,8 @@ def test_every_kind_of_working_is_typeset_and_names_stay_text(chromium, tmp_path
         expect(outputs.first).not_to_contain_text("$")
         assert page.locator("mjx-merror").count() == 0
         for index in (1, 2):
-            assert set(names) <= {
-                cell.removeprefix("point ") for cell in outputs.nth(index).locator("td").all_inner_texts()
-            }
+            words = " ".join(outputs.nth(index).locator("td").all_inner_texts()).split()
+            assert set(names) <= set(words)
 
 
 @pytest.fixture(scope="module")
