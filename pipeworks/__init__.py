@@ -26,6 +26,7 @@ from .text import suggestion as _suggestion
 
 if TYPE_CHECKING:
     from .explain.working import derive, working
+    from .marking.check import check
     from .plots.still import (
         plot_continuity,
         plot_grade_lines,
@@ -36,9 +37,9 @@ if TYPE_CHECKING:
         plot_split,
         sketch,
     )
-    from .tutor.check import check
     from .widgets.explorer import explore
     from .widgets.stepper import stepper
+    from .widgets.tutor import tutor
 
 __all__ = [
     "Annulus",
@@ -83,16 +84,18 @@ __all__ = [
     "standard_size",
     "stepper",
     "system_head",
+    "tutor",
     "water",
     "working",
 ]
 
 # These load sympy, matplotlib or ipywidgets, so they are imported on first use.
 _LATER = {
-    "check": "tutor.check",
+    "check": "marking.check",
     "derive": "explain.working",
     "working": "explain.working",
     "explore": "widgets.explorer",
+    "tutor": "widgets.tutor",
     "stepper": "widgets.stepper",
     "sketch": "plots.still",
 } | {name: "plots.still" for name in __all__ if name.startswith("plot_")}

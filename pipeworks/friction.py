@@ -105,7 +105,7 @@ def friction_factor(reynolds: ArrayLike, relative_roughness: ArrayLike, method: 
     """Darcy's f for a Reynolds number and ε/D, each a number or an array.
 
     f is 64/Re up to Re = 2300, follows `method` ("colebrook", "haaland" or "swamee-jain") from Re = 4000,
-    and is interpolated between the two.
+    and is interpolated between the two. Colebrook's equation is 1/√f = −2 log₁₀(ε/3.7D + 2.51/(Re √f)).
 
     >>> round(pw.friction_factor(1e5, 0.001), 5)
     0.02217

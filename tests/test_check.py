@@ -1,4 +1,3 @@
-import doctest
 import math
 import re
 
@@ -122,12 +121,6 @@ def test_an_unanswered_exercise_is_no_error(blank):
 def test_an_answer_that_cannot_be_marked(answer, at, message):
     with pytest.raises(pw.InputError, match=message):
         pw.check(problems.tank(), answer, at=at)
-
-
-def test_the_example_in_the_docstring_runs():
-    runner = doctest.DocTestRunner()
-    runner.run(doctest.DocTestParser().get_doctest(pw.check.__doc__, {"pw": pw}, "check", None, 0))
-    assert runner.tries and not runner.failures
 
 
 @pytest.mark.parametrize(

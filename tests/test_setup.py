@@ -3,6 +3,7 @@
 import contextlib
 import doctest
 import importlib.util
+import inspect
 import json
 import re
 import shutil
@@ -192,7 +193,8 @@ def test_the_reference_covers_every_public_name():
     ] == []
 
 
-@pytest.mark.parametrize("function", [pw.friction_factor, pw.quantity, pw.standard_size])
-def test_docstring_examples(function):
-    failed, tried = doctest.testmod(sys.modules[function.__module__], extraglobs={"pw": pw})
+@pytest.mark.parametrize("name", pw.__all__)
+def test_every_public_name_has_an_example_that_runs(name):
+    example = doctest.DocTestParser().get_doctest(inspect.getdoc(getattr(pw, name)), {"pw": pw}, name, None, 0)
+    failed, tried = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(example)
     assert tried and not failed

@@ -56,15 +56,18 @@ class Spot:
         return self.alpha * self.passage.head if self.passage else ZERO
 
 
-def names_of(parts: Sequence[Part], called: Sequence[str], pipe_tags: Iterable[str], cast: Cast) -> list[Name]:
+def names_of(parts: Sequence[Part], called: Sequence[str], pipe_tags: Sequence[str], cast: Cast) -> list[Name]:
     """A title and a subscript for each of these parts. It also settles the subscripts of K."""
     families = [part.element.sign if isinstance(part, MachinePart) else type(part) for part in parts]
-    total, seen, pipe_tags, names = Counter(families), Counter[object](), iter(pipe_tags), []
+    total, seen, in_turn, names = Counter(families), Counter[object](), iter(pipe_tags), []
+    numbered = any(tag.isdigit() for tag in pipe_tags)  # otherwise a student may number the pipes in order
     for part, family, title in zip(parts, families, called, strict=True):
         seen[family] += 1
         number = str(seen[family]) if total[family] > 1 else ""
         names.append(
-            Name(title, next(pipe_tags), (str(seen[family]),)) if isinstance(part, PipePart) else Name(title, number)
+            Name(title, next(in_turn), () if numbered else (str(seen[family]),))
+            if isinstance(part, PipePart)
+            else Name(title, number)
         )
     kinds = list(dict.fromkeys(likeness(part) for part in parts if isinstance(part, FittingPart)))
     cast.K_tags = {kind: str(number) if len(kinds) > 1 else "" for number, kind in enumerate(kinds, 1)}

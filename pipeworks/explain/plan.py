@@ -125,15 +125,21 @@ def balance_for(energy: Energy, x: Symbol, *, each_loss: bool) -> Balance:
 
 
 class Plan:
-    """Every symbol of a solved pipeline, with a rule. If `by_trial`, the unknown is stated and then shown to fit."""
+    """Every symbol of a solved pipeline, with a rule.
 
-    def __init__(self, state: LineState, *, by_trial: bool = False) -> None:
+    If `by_trial`, the unknown is stated and then shown to fit. If `direct`, laminar pipes go by Hagen-Poiseuille.
+    """
+
+    def __init__(self, state: LineState, *, by_trial: bool = False, direct: bool = True) -> None:
         laminar = [
             pipe.part.number
             for pipe in state.pipes
             if pipe.part.law.on_chart and regime((pipe.reynolds or 0) * (1 - 1e-9)) == "laminar"
         ]
-        self.state, self.energy = state, Energy(state.problem, state.root.line, darcy=False, laminar=laminar)
+        self.state, self.energy = (
+            state,
+            Energy(state.problem, state.root.line, darcy=False, laminar=laminar if direct else ()),
+        )
         self.notation = notation = self.energy.notation
         self.charts = [
             one.f for one in self.energy.cast.frictions if isinstance(notation.rules.get(one.f, [None])[0], Chart)
@@ -211,6 +217,8 @@ class Plan:
         """
         notation, (left, right, x) = self.notation, balance
         held = self.charts if held is None else held
+        if any(s in notation.rules and notation.rules[s].inline for s in (left + right).symbols):
+            self._allow_as_written(balance, held)
         left, right = (notation.written_out(side, inline_only=True) for side in (left, right))
         resting = [s for s in (left - right).symbols if s is x or (s not in held and x in notation.inputs(s, held))]
         if len(resting) == 1 and resting[0].stem == "V2/2g":  # nobody stops at it on the way to V
@@ -225,6 +233,14 @@ class Plan:
                 self._solve(Balance(first, meaning, x), held)
         else:
             self._isolate(notation.in_terms_of(x, left, held), notation.in_terms_of(x, right, held), x)
+
+    def _allow_as_written(self, balance: Balance, held: list[Symbol]) -> None:
+        """The working writes L/D out, but a student may have given it a line, and goes on from that."""
+        notation, x = self.notation, balance.x
+        sides = tuple(notation.without_zeros(notation.in_terms_of(x, side, held)) for side in balance[:2])
+        ratio = isolate(powers_of(sides[0] - sides[1], x) or {})
+        if ratio or x in self.truth:
+            notation.allow(x, ratio.formula() if ratio else Trial(sides, x, self.truth[x]))
 
     def _open_heads(self, formula: Formula, among: Collection[Symbol]) -> Formula:
         return formula.replaced(lambda s: self.notation.rules[s].formula if s.stem == "V2/2g" and s in among else s)

@@ -60,6 +60,7 @@ class Friction:
     own: Callable[[Formula], Formula] | None  # the loss in a length, if that is written without f
     says: str  # of that loss
     wall: Symbol | None = None  # the law's own number
+    numbers: list[int] = field(default_factory=list)  # of its pipes
     lengths: list[Formula] = field(default_factory=list)
     equivalents: list[Formula] = field(default_factory=list)  # in diameters
     diameters: Formula = ZERO  # L/D of them all
@@ -175,6 +176,7 @@ class Run:
             if friction.own:
                 notation.define(loss, friction.own(L), f"{loss.means}, {friction.says}", shorthand=True)
             friction.lengths.append(L)
+            friction.numbers.append(pipe.number)
             friction.diameters = ratio
             self.losses[position] = loss
             mine += [L, ratio, loss, friction.f, friction.relative]

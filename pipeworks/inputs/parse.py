@@ -8,6 +8,7 @@ import warnings
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
+from ..arguments import named_arguments
 from ..errors import InputError
 from ..text import figures, listing, suggestion
 from .misleading import doubt_about, refuse_glued_fraction, refuse_lost_power
@@ -183,6 +184,7 @@ def read(value: object, kind: str, where: str) -> Reading:
     raise refusal(value, kind, where, "has no unit.")
 
 
+@named_arguments
 def quantity(text: Typed, kind: str) -> Quantity:
     """Turn text such as "6 in" into a number with a unit, to convert it or to do sums with results.
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from ..arguments import named_arguments
 from ..errors import InputError, NoSolution
 from ..text import Table, figures, listing, suggestion
 from .parse import Typed, read, tidy
@@ -179,6 +180,7 @@ class StandardSize:
         return f"{self.nominal} nominal, schedule {self.schedule}: bore {self.diameter:.4g~P}"
 
 
+@named_arguments
 def standard_size(
     *, at_least: "Typed | None" = None, nominal: "Typed | None" = None, schedule: str | int = 40
 ) -> StandardSize:

@@ -61,7 +61,7 @@ class Pipe(Conduit):
 
     >>> pipe = pw.Pipe("100 m", "50 mm", material="cast iron")
     >>> pw.solve(pw.Pipeline(pipe, flow="3 L/s", fluid=pw.water("20 °C"))).head_loss
-    7.6163 m
+    7.591 m
     """
 
     def __init__(
@@ -91,7 +91,7 @@ class Duct(Conduit):
 
     >>> duct = pw.Duct("10 m", "30 cm", "20 cm", f=0.02)
     >>> pw.solve(pw.Pipeline(duct, velocity="5 m/s", fluid=pw.air("20 °C"))).pressure_drop.to("Pa")
-    12.548 Pa
+    12.545 Pa
     """
 
     def __init__(

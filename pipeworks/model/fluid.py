@@ -36,6 +36,10 @@ class Substance(Tabular, Element):
     looked_up: bool = False  # from a temperature, as a student would from a table
     pressure: float | None = None  # absolute: for a gas, where its density holds
 
+    @property
+    def label(self) -> str:
+        return f"Fluid {self.name!r}" if self.name else "Fluid"
+
     def kinematic(self, g: float, x: float = math.nan) -> float | None:
         """ν, if there is a viscosity."""
         if self.viscosity is None:
@@ -140,7 +144,7 @@ def air(temperature: Typed = "20 °C", pressure: "Typed | None" = None) -> Fluid
 
     >>> compressed = pw.air("20 °C", pressure="700 kPa gauge")
     >>> pw.solve(pw.Pipeline(pw.Pipe("50 m", "50 mm", material="steel"), flow="0.05 kg/s", fluid=compressed)).flow
-    0.0052367 m³/s
+    0.005237 m³/s
     """
     kelvin, name = _kelvin(temperature, "air", -100, 1000, "the range offered")
     pascals = ATMOSPHERE

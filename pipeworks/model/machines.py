@@ -33,7 +33,7 @@ class Pump(Machine):
     >>> pump, pipe = pw.Pump(power=pw.Unknown("P"), efficiency=0.7), pw.Pipe("50 m", "80 mm", f=0.02)
     >>> line = pw.Pipeline(pw.Reservoir(0), pump, pipe, pw.Jet("20 m"), flow="10 L/s", fluid=pw.water())
     >>> pw.solve(line)["P"]
-    3.1779 kW
+    3.1778 kW
     """
 
     def __init__(

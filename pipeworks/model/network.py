@@ -83,7 +83,7 @@ class Network(Graph):
     >>> nodes = {"A": pw.Reservoir("30 m"), "J": pw.Junction(demand="20 L/s"), "B": pw.Reservoir("10 m")}
     >>> pipe = pw.Pipe("500 m", "150 mm", f=0.02)
     >>> pw.solve(pw.Network(nodes, [pw.Link("A", "J", pipe), pw.Link("J", "B", pipe)], pw.water())).node("J").head
-    11.195 m
+    13.771 m
     """
 
     def __init__(

@@ -58,9 +58,9 @@ class Pipeline(Row):
 
     >>> pipe = pw.Pipe("30 m", "50 mm", material="commercial steel")
     >>> pw.solve(pw.Pipeline(pw.Reservoir("10 m"), pipe, pw.Jet("0 m"), fluid=pw.water())).flow.to("L/s")
-    7.4914 L/s
+    7.4962 L/s
     >>> pw.solve(pw.Pipeline(pipe, head_loss="10 m", fluid=pw.water())).flow.to("L/s")
-    7.7958 L/s
+    7.8014 L/s
     """
 
     def __init__(

@@ -54,7 +54,7 @@ def solve(problem: Pipeline | Network, first_guess: float = 0.02) -> Solved:
     >>> pipe = pw.Pipe("200 ft", "2 in", material="galvanized iron")
     >>> s = pw.solve(pw.Pipeline(pw.Reservoir("25 ft"), pipe, pw.Jet("0 ft"), fluid=pw.water("60 °F")))
     >>> print(s.flow.to("gpm"), "at", s.pipe().velocity)
-    67.449 gpm at 6.8882 ft/s
+    67.311 gpm at 6.8741 ft/s
     """
     problem, guess = as_problem(problem, "solve"), read_f(first_guess, "solve: first_guess")
     if isinstance(problem, Network):

@@ -137,8 +137,12 @@ def _linear(problem: Pipeline, change: Change) -> float:
 
 def _holds(root: Root) -> bool:
     """Whether the equation holds here, to rounding error."""
-    scale = (root.line.loss or 0) + sum(abs(end.head(root.flow, root.line.medium)) for end in root.line.ends)
-    return abs(root.surplus()) <= 1e-11 * scale
+    return abs(root.surplus()) <= _rounding_error(root)
+
+
+def _rounding_error(root: Root) -> float:
+    heads = (abs(end.head(root.flow, root.line.medium)) for end in root.line.ends)
+    return 1e-11 * ((root.line.loss or 0) + sum(heads))
 
 
 def _allowed(problem: Pipeline, value: float) -> float:
@@ -189,8 +193,9 @@ def _values(problem: Pipeline, unknown: Given) -> list[float]:
         )
     if unknown.role == "roughness" and math.isfinite(low):
         grid.insert(0, low)
+    middle = trial(problem, grid[len(grid) // 2])
     surplus = {x: trial(problem, x).surplus() for x in grid}
-    if max(surplus.values()) - min(surplus.values()) <= 1e-13 * abs(surplus[grid[0]]):
+    if max(surplus.values()) - min(surplus.values()) <= 1e-13 * abs(surplus[grid[0]]) + _rounding_error(middle):
         raise no_effect(unknown)
     if unknown.bound in (NOT_NEGATIVE, "") and _holds(trial(problem, grid[0])):
         return [grid[0]]

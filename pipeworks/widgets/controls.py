@@ -1,8 +1,9 @@
 """From a range as the user gives it to a slider, switch or menu."""
 
+import inspect
 import math
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import ipywidgets
@@ -10,7 +11,7 @@ import ipywidgets
 from ..errors import InputError
 from ..inputs.parse import Reading, as_quantity, read, read_any
 from ..inputs.registry import KINDS, symbol
-from ..text import figures
+from ..text import figures, listing, suggestion
 
 _LAYOUT = {"flex": "1 1 330px", "width": "auto", "max_width": "600px"}
 _STYLE = {"description_width": "initial"}
@@ -28,7 +29,24 @@ def _same(value: object) -> object:
     return value
 
 
-def control(name: str, choices: object, default: object) -> Control:
+def controls_for(build: Callable[..., object], ranges: Mapping[str, object], caller: str) -> dict[str, Control]:
+    """One for each of these arguments of `build`."""
+    parameters = inspect.signature(build).parameters
+    open_ended = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+    for name in ranges:
+        if name not in parameters and not open_ended:
+            raise InputError(
+                f"{caller}: the function has no argument {name!r}.{suggestion(name, parameters)} "
+                f"Its arguments are: {listing(parameters) or 'none'}."
+            )
+    defaults = {name: p.default for name, p in parameters.items() if p.default is not p.empty}
+    for name, p in parameters.items():
+        if name not in defaults and name not in ranges and p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL):
+            raise InputError(f"{caller}: the argument {name!r} has neither a default nor a range. Give it one of them.")
+    return {name: _control(name, choices, defaults.get(name), caller) for name, choices in ranges.items()}
+
+
+def _control(name: str, choices: object, default: object, caller: str) -> Control:
     """`default` is the function's own, or None."""
     label = name.replace("_", " ")
     if isinstance(choices, bool):
@@ -43,14 +61,13 @@ def control(name: str, choices: object, default: object) -> Control:
         return Control(menu, start, _same, choices)
     if not isinstance(choices, tuple) or len(choices) != 2:
         raise InputError(
-            f"explore: {name} = {choices!r} is not a range. Give (low, high) for a slider, such as ('4 in', '24 in'), "
+            f"{caller}: {name} = {choices!r} is not a range. Give (low, high) for a slider, such as ('4 in', '24 in'), "
             "[a, b, ...] for a menu, or True or False for a switch."
         )
-    return _slider(name, label, choices, default)
+    return _slider(f"{caller}: {name}", label, choices, default)
 
 
-def _slider(name: str, label: str, ends: tuple[object, object], default: object) -> Control:
-    where = f"explore: {name}"
+def _slider(where: str, label: str, ends: tuple[object, object], default: object) -> Control:
     # lb is force in a pressure, and the range is shown in the unit of its first end that has one.
     like = next((r for end in (*ends, default or 0) if (r := read_any(end, "pressure", where)).unit), None)
 

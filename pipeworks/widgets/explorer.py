@@ -1,6 +1,5 @@
 """Sliders over any problem."""
 
-import inspect
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -18,9 +17,9 @@ from ..solve.doubts import State
 from ..solve.line_state import LineState
 from ..solve.network_state import NetworkState
 from ..solve.passes import history_of, why_no_passes
-from ..text import Table, listing, suggestion
+from ..text import Table
 from .board import Board
-from .controls import Control, control
+from .controls import Control, controls_for
 
 _MOST_COLUMNS = 7
 
@@ -152,17 +151,5 @@ def explore(build: Callable[..., Problem], /, *, panels: Sequence[str] | None = 
         )
     if not ranges:
         raise InputError("explore: give at least one range, as in diameter=('4 in', '24 in').")
-    parameters = inspect.signature(build).parameters
-    open_ended = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
-    for name in ranges:
-        if name not in parameters and not open_ended:
-            raise InputError(
-                f"explore: the function has no argument {name!r}.{suggestion(name, parameters)} "
-                f"Its arguments are: {listing(parameters) or 'none'}."
-            )
-    defaults = {name: p.default for name, p in parameters.items() if p.default is not p.empty}
-    for name, p in parameters.items():
-        if name not in defaults and name not in ranges and p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL):
-            raise InputError(f"explore: the argument {name!r} has neither a default nor a range. Give it one of them.")
-    controls = {name: control(name, choices, defaults.get(name)) for name, choices in ranges.items()}
+    controls = controls_for(build, ranges, "explore")
     return Explorer(build, controls, [panels] if isinstance(panels, str) else panels)

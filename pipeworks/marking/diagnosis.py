@@ -68,12 +68,12 @@ def _mistaken(state: State) -> list[tuple[Mistake, State]]:
     for mistake in mistakes(state):
         for one in (state, *state.others):
             mistaken = mistake.made_in(one)
-            if mistaken and not _is_absurd(mistaken, one):
+            if mistaken and not is_absurd(mistaken, one):
                 found.append((mistake, mistaken))
     return found
 
 
-def _is_absurd(mistaken: State, true: State) -> bool:
+def is_absurd(mistaken: State, true: State) -> bool:
     pairs = zip(mistaken.pipes, true.pipes, strict=True)
     return any(wrong.part.bore > max(_WIDEST_BORE, 2 * right.part.bore) for wrong, right in pairs)
 

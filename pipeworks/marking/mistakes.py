@@ -32,6 +32,7 @@ E = TypeVar("E", bound=Element)
 
 NO_FRICTION = "Did you leave out the pipe's friction?"
 NO_LOSSES = "Did you leave out friction and all the other losses?"
+NO_HALF = "Did you divide V² by g, and not by 2g?"
 RADIUS = "Did you mix up radius and diameter?"
 GAUGE = "Did you mix up gauge and absolute pressure?"
 PSF = "Did you mix up psf and psi?"
@@ -130,7 +131,7 @@ def _gravity(state: State) -> Iterator[Mistake]:
     def scaled(g: float = 1.0, gamma: float = 1.0) -> Callable[[Medium], Medium]:
         return lambda medium: medium._replace(g=medium.g * g, gamma=medium.gamma * gamma)
 
-    yield Mistake("Did you divide V² by g, and not by 2g?", "V^2/2g", medium=scaled(g=0.5), common=True)
+    yield Mistake(NO_HALF, "V^2/2g", medium=scaled(g=0.5), common=True)
     other = (9.81 * _FOOT if us else 32.2) / g
     for gamma in (1.0, other):  # with γ from a table, or worked out as ρg
         yield Mistake("Did you use the g of the other system of units?", "V^2/2g", medium=scaled(other, gamma))

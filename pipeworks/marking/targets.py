@@ -13,6 +13,7 @@ from ..results.solution import pipe_index
 from ..solve.doubts import State
 from ..solve.line_state import LineState, PlaceState
 from ..solve.network_state import NetworkState
+from ..solve.parts import FittingPart, PipePart
 from ..solve.states import PipeState
 from ..text import listing, suggestion
 
@@ -183,7 +184,29 @@ def targets_at(state: State, at: str | int | None) -> list[Target]:
         return found
     if isinstance(at, int):
         return _of_pipe(state, pipe_index(state, at))
-    names = [name for name, _ in named]
-    raise InputError(
-        f"check: nothing is named {at!r}.{suggestion(str(at), names)} Use {listing(map(repr, names), 'or')}."
-    )
+    raise InputError(f"check: {no_such_place(state, at)}")
+
+
+def no_such_place(state: State, at: object) -> str:
+    names = [name for name, _ in _named(state)]
+    return f"nothing is named {at!r}.{suggestion(str(at), names)} Use {listing(map(repr, names), 'or')}."
+
+
+def every_target(state: LineState) -> list[Target]:
+    """Of a whole pipeline, with the sums that only a line of working would give."""
+
+    def summed(kind: type[PipePart | FittingPart]) -> Callable[[State], float]:
+        return lambda s: sum(one.drop for one in _line(s).parts if isinstance(one.part, kind) and not one.branch)
+
+    return [
+        *_of_unknown(state),
+        *(target for _, make in _named(state) for target in make()),
+        Target("the friction loss", "hf", "head", summed(PipePart)),
+        Target("the minor losses", "hm", "head", summed(FittingPart)),
+        Target(
+            "the sum of K",
+            "sum K",
+            "number",
+            lambda s: sum(p.K for p, *_ in _line(s).parts if isinstance(p, FittingPart)),
+        ),
+    ]

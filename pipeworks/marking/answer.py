@@ -17,14 +17,20 @@ from .verdict import Verdict
 
 _CLOSE = 0.01  # as near as arithmetic alone should come
 _PASSES_TRIED = 3
+NOT_ANSWERED = Verdict(
+    False, "Not answered yet. Type your answer in quotes, with its unit, and run the cell again.", pending=True
+)
+
+
+def is_blank(answer: object) -> bool:
+    return answer is None or str(answer).strip() in ("", "?", "...", str(...))
 
 
 def mark_answer(state: State, answer: "Typed | None", at: str | int | None = None) -> Verdict:
     """Mark `answer` as the value of the unknown, or as a value at `at`."""
     targets = targets_at(state, at)
-    if answer is None or str(answer).strip() in ("", "?", "...", str(...)):
-        hint = "Not answered yet. Type your answer in quotes, with its unit, and run the cell again."
-        return Verdict(False, hint, pending=True)
+    if is_blank(answer):
+        return NOT_ANSWERED
     attempts = _attempts(state, answer, targets)
     if not attempts:
         raise InputError(f"check: there is no such value at {at!r} in this problem. Check a flow or a head instead.")
@@ -43,7 +49,7 @@ def mark_answer(state: State, answer: "Typed | None", at: str | int | None = Non
     return diagnose(state, min(meant, key=partial(_distance, state)))
 
 
-def _attempts(state: State, answer: Typed, targets: list[Target]) -> list[Attempt]:
+def _attempts(state: State, answer: object, targets: list[Target]) -> list[Attempt]:
     """The answer, as an attempt at each target that its unit allows."""
     where, usual = "check: answer", targets[0].kinds[0]
     reading = read_any(answer, "pressure" if any(target.has_datum for target in targets) else usual, where)

@@ -1,0 +1,111 @@
+import re
+
+import problems
+import pytest
+
+import pipeworks as pw
+from pipeworks.marking.hints import rungs
+from pipeworks.marking.progress import next_line
+
+KINDS = problems.every_kind()
+
+
+def typed(tutor, *lines):
+    for line in lines:
+        tutor.box.value = line
+    return tutor._sheet.value
+
+
+def test_lines_are_marked_by_sign_and_a_second_try_replaces_the_first():
+    tutor = pw.tutor(problems.tank())
+    assert "✔ right" in typed(tutor, "f = 0.02") and tutor.box.value == ""
+    assert "✘ wrong" in typed(tutor, "V = 20 ft/s")
+    assert "✘" not in typed(tutor, "V = 25.0 ft/s")
+    assert "↳ follows" in typed(tutor, "Re = 2.05e4", "f = 0.033")
+    for _ in range(2):
+        tutor.undo()
+    typed(tutor, "Re = 2.05e6", "f = 0.028", "V = 22.7 ft/s", "Q = 17.8 cfs")
+    assert tutor.verdict.correct and tutor.verdict.marks == ("right",) * 6
+
+
+def test_a_line_that_cannot_be_read_stays_in_the_box():
+    tutor = pw.tutor(problems.tank())
+    assert "has no unit" in typed(tutor, "V = 25") and tutor.box.value == "V = 25"
+
+
+@pytest.mark.parametrize("answer", ["17.7 cfs", "Q = 17.7 cfs"])
+def test_the_final_answer_at_once(answer):
+    tutor = pw.tutor(problems.tank())
+    typed(tutor, answer)
+    assert tutor.verdict.correct
+
+
+def test_hints_climb_from_the_step_to_its_value():
+    tutor = pw.tutor(problems.tank())
+    typed(tutor, "f = 0.02")
+    expected = ["the velocity", r"\sqrt{\dfrac{2\,g\,H}", r"2 \times 32.2 \times 36", "25.03"]
+    for rung, words in enumerate(expected):
+        tutor.hint()
+        assert words in tutor._sheet.value and not any(later in tutor._sheet.value for later in expected[rung + 1 :])
+
+
+def test_the_students_passes_are_drawn_and_the_answer_is_not():
+    tutor = pw.tutor(problems.tank())
+    before = tutor._view.value
+    typed(tutor, "f = 0.02", "V = 25 ft/s", "Re = 2.05e6", "f = 0.029")
+    assert ">guess<" in tutor._view.value and ">guess<" not in before
+    assert not re.search(r"17\.7\d* cfs|0\.0284", before + tutor._view.value)
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "pumped network"])
+def test_following_the_hints_reaches_the_answer(kind):
+    tutor = pw.tutor(KINDS[kind])
+    for _ in range(120):
+        paper = tutor._paper
+        symbol, guess = next_line(paper, None)
+        if guess:
+            value = 0.02 if symbol.stem == "f" else paper.scheme.truth(symbol) * (1.1 if symbol.stem == "Q" else 1)
+        else:
+            value = (
+                rungs(paper, None)[-1]
+                .split(" = ")[-1]
+                .split(r"\ ")[0]
+                .strip("$")
+                .replace(r" \times 10^{", "e")
+                .rstrip("}")
+            )
+        assert tutor.write(f"{symbol.name} = {value} {paper.scheme.notation.units.base_label(symbol.role)}"), (
+            tutor.verdict
+        )
+        assert set(tutor.verdict.marks) == {"right"}, tutor.verdict
+        if tutor.verdict.correct:
+            break
+    assert tutor.verdict.correct
+
+
+def test_a_seed_gives_the_same_round_problem_everywhere():
+    ranges = {"diameter": ("4 in", "24 in"), "surface": ("40 ft", "150 ft")}
+    first, again = (pw.tutor(problems.tank, seed="Ada", **ranges) for _ in range(2))
+    assert repr(first.problem) == repr(again.problem) != repr(pw.tutor(problems.tank, seed="Bo", **ranges).problem)
+    assert "z = 130 ft" in repr(first.problem)  # whatever the machine
+    seen = set()
+    for _ in range(10):
+        first.another()
+        seen.add(repr(first.problem))
+        assert pw.solve(first.problem).warnings == ()
+        assert re.search(r"z = \d+0? ft\n.*D = \d\.?\d? in", repr(first.problem), re.S)
+    assert len(seen) > 8
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        ((problems.tank, {"surface": ("0 ft", "50 ft")}), "no problem drawn from these ranges can be solved"),
+        ((problems.tank(), {"surface": ("70 ft", "90 ft")}), "without its brackets"),
+        ((problems.tank, {"surface": "70 ft"}), "tutor: surface = '70 ft' is not a range"),
+        ((problems.tank(), {"at": "C"}), "nothing is named 'C'"),
+    ],
+)
+def test_refusals(arguments, message):
+    with pytest.raises(pw.InputError, match=message):
+        pw.tutor(arguments[0], **arguments[1])
