@@ -43,7 +43,8 @@ def test_every_control_goes_to_both_ends(path):
 def test_a_stored_lesson_reads_well_unrun(path):
     assert path.stat().st_size < 500_000
     for cell in lessons.cells(path, "code"):
-        assert cell.execution_count and not re.search("NBVAL_", cell.source) and not cell.metadata.get("tags")
+        assert cell.execution_count and not re.search("NBVAL_", cell.source)
+        assert set(cell.metadata.get("tags", [])) <= {"no-demo", "demo-code"}
         for output in cell.outputs:
             assert output.output_type != "error" and output.get("name") != "stderr"
             shown = [output.get("text", ""), *(text for kind, text in output.get("data", {}).items() if "text" in kind)]
