@@ -181,7 +181,6 @@ HEADERS = {
         "Flow (gpm),dP (kPa)",
         "Flow,Pressure\ngpm,bar",
         "Q (cfm),Static pressure (in H2O)",
-        "Q (m3/h),Head (mm H2O)",
         "Q (m3/h),Head (mm Hg)",
     ],
     "specific energy. Divide it by g": ["Q (L/s),Y (J/kg)", "Q (L/s),Head (J/kg)"],
@@ -229,6 +228,12 @@ def test_a_refusal_names_the_fault_in_the_header(tmp_path, header, cause):
 def test_rows_and_columns_that_bear_on_the_curve_are_not_dropped(tmp_path, text, cause):
     with pytest.raises(pw.InputError, match=cause):
         points(written(tmp_path, re.sub(r"/(?!s\))", "\n", text)))
+
+
+def test_millimetres_of_water_are_read_with_a_warning(tmp_path):
+    (tmp_path / "fan.csv").write_text("Q (m3/h),Head (mm H2O)\n0,110\n10,100\n20,70\n")
+    with pytest.warns(UserWarning, match="For a fan"):
+        assert pw.PumpCurve.read(tmp_path / "fan.csv").points[0][1].m_as("m") == approx(0.11)
 
 
 def test_a_curve_with_a_dip_is_one_curve(tmp_path):

@@ -115,9 +115,7 @@ MISLEADING = {
     ("pressure", "power of ten"): "1.5 103 Pa|2.1 x 105 Pa|2.1×105 Pa|2 * 10 5 Pa|1.013 105 Pa|2.07 1011 Pa",
     ("flow", "gallons or in"): "2 MG/day|2 MG/D|2 mg/d|2 Mg/day|2 MG per day|3 MG/h|500 G/min|500 G/MIN|9 G/hr",
     ("density", "gallons or in"): "1 MG/M3",
-    ("flow", "millilitres or in megalitres"): "500 ML/min|5 Ml/s|20 ml/day",
     ("flow", "millions of m³"): "2 Mm3/day|2 MM³/D",
-    ("flow", "which ton"): "5 ton/h|5 tons per day|5 Tons/hr",
     ("flow", "standard conditions"): "100 scfm|100 Nm3/h|100 NM3/H|100 Sm³/h|20 NL/min|20 slpm",
     ("viscosity", "small m"): "1 MPa s|1 MPa·s",
     ("pressure", "small m"): "20 Mbar",
@@ -143,6 +141,20 @@ def test_a_spelling_with_a_likelier_meaning_is_refused(text, kind, cause):
 def test_a_doubtful_spelling_is_read_to_the_letter_with_a_warning(text, pascals, doubt):
     with pytest.warns(UserWarning, match=doubt):
         assert pw.quantity(text, "pressure").m_as("Pa") == approx(pascals)
+
+
+@pytest.mark.parametrize(
+    "text, value, unit, doubt",
+    [
+        ("6 ML/min", 100, "m^3/s", "For millilitres"),
+        ("20 ml/day", 0.02, "L/day", "For megalitres"),
+        ("5 ton/h", 10_000, "lb/h", "short tons"),
+        ("12 Tons per day", 1000, "lb/h", "short tons"),
+    ],
+)
+def test_a_doubtful_flow_is_read_to_the_letter_with_a_warning(text, value, unit, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        assert pw.quantity(text, "flow").m_as(unit) == approx(value)
 
 
 def test_a_lone_thousands_comma_warns_every_time():

@@ -88,6 +88,11 @@ def _points(sheet: Sheet, header: Header, doubts: list[str]) -> list[tuple[Quant
     titles = {at: " ".join(lines) for at, lines in enumerate(header.headings)}
     refuse_mixtures(points, {at: title for at, title in titles.items() if at not in (flow.position, head.position)})
     doubts += _unseen(sheet, header, rows, (flow, head))
+    if re.search(r"mm ?(of )?(h2o|water|w\.?c)", head.title, re.I):
+        doubts.append(
+            f"{head.title!r} was read as millimetres of the fluid that flows. "
+            "For a fan, first multiply each head by the density of water over that of the gas."
+        )
     return [
         (registry.Quantity(q, unit(q_unit)), registry.Quantity(h, unit(h_unit)))
         for (q, q_unit), (h, h_unit) in zip(flows, heads, strict=True)

@@ -83,9 +83,9 @@ def _spans(line: str) -> list[tuple[int, int]]:
 def _unit(text: str, kind: str) -> str:
     """The unit that the whole of `text` spells, of whatever kind, or ''."""
     text = re.sub(r"^in (?=\w)(?!h2o|hg|water|w\.?[cg])", "", text.replace("_", "/"), flags=re.I)
-    if kind == "length":  # a head in "m of water" is in metres, but a fan's "mm of water" is a pressure
+    if kind == "length":  # a head in "m of water" is in metres
         liquid = r" ?(of )?(h2o|water|liquid|fluid|oil|w\.?c\.?)$"
-        text = re.sub(rf"^(c?m|ft|feet|met(?:er|re)s?)\.?{liquid}", r"\1", text, flags=re.I)
+        text = re.sub(rf"^([cm]?m|ft|feet|met(?:er|re)s?)\.?{liquid}", r"\1", text, flags=re.I)
     try:
         return read_unit(text, kind)
     except InputError:

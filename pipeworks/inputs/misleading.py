@@ -16,17 +16,9 @@ _TO_GALLONS = "Spell it out: gal or Mgal for gallons; g, milligram or tonne for 
 _UNITS = [
     (r"\bMG\b|(?i:\bmg ?/ ?d(ay)?\b)", f"could be in millions of gallons or in a unit of mass. {_TO_GALLONS}"),
     (r"^G[ /*]+(?i:s|sec|second|min|minute|h|hr|hour|d|day)s?\b", f"could be in gallons or in grams. {_TO_GALLONS}"),
-    (
-        r"^M[Ll] ?/ ?(s|sec|min)\b|^ml ?/ ?d(ay)?\b",
-        "could be in millilitres or in megalitres. Write mL or megalitre.",
-    ),
     (r"^M[Mm]\^?3 ?/ ?(?i:d|day|a|yr|year)$", "could be in millions of m³ or in mm³. Use m^3 and a power of ten."),
     (r"^MPa[ *.-]?s(ec)?$", "is in megapascal seconds, a billion times mPa s. Write a small m, or use Pa s."),
     (r"^Mbar$", "is in megabars, a billion times mbar. Write a small m, or use bar."),
-    (
-        r"(?i)\btons? ?/ ?(s|sec|second|min|minute|h|hr|hour|d|day|yr|year)\b",
-        "does not say which ton. Write tonne (1000 kg), short ton (2000 lb) or long ton (2240 lb).",
-    ),
     (
         r"^(?i:scf[mhd]|mmscfd|sccm|[sn]lpm|[sn] ?m\^?3 ?/.*)$|^N[Ll] ?/",
         "is a gas flow at standard conditions, which is not the volume that flows in the pipe. Give the mass flow.",
@@ -42,6 +34,12 @@ _DOUBTS = [
     (r"^[-+]? ?\d{1,3} 10[1-9](?![\d.,]| \d)", "was read as one number. If it has a power of ten, write it like 2e5."),
     (r"[\d ]mPa(?![ *.-]*[sS])", "was read in millipascals. For megapascals, write MPa."),
     (r"[\d ]mW$", "was read in milliwatts. For megawatts, write MW."),
+    (r"[\d ]M[Ll] ?(/|per) ?(s|sec|min)\b", "was read in megalitres. For millilitres, write mL."),
+    (r"[\d ]ml ?(/|per) ?d(ay)?\b", "was read in millilitres. For megalitres, write ML/d."),
+    (
+        r"(?i)\d ?tons? ?(/|per) ?(s|sec|second|min|minute|h|hr|hour|d|day|yr|year)\b",
+        "was read in short tons of 2000 lb. Write short ton, tonne (1000 kg) or long ton (2240 lb) to say which.",
+    ),
 ]
 # Pasted from a PDF, 1.004×10⁻⁶ can lose its ×, its minus and its raised type. 0.000 105 only groups its digits.
 _LOST_POWER = re.compile(
