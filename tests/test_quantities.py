@@ -150,3 +150,9 @@ def test_pickling(text):
     again = pickle.loads(pickle.dumps(flow))
     assert (again, str(again), again.m_as("m3/s")) == (flow, str(flow), flow.m_as("m^3/s"))
     assert pickle.loads(pickle.dumps(flow.units)) == flow.units
+
+
+def test_a_unit_of_another_kind_is_refused_in_words():
+    with pytest.raises(pint.DimensionalityError, match="times the density") as caught:
+        pw.quantity("2 L/s", "flow").to("kg/s")
+    assert isinstance(caught.value, pw.InputError)

@@ -31,6 +31,16 @@ class UnknownUnit(InputError, pint.UndefinedUnitError):
         return str(self.unit_names[0])
 
 
+class OtherKind(InputError, pint.DimensionalityError):
+    """Likewise, for a unit that measures something else."""
+
+    def __init__(self, message: str) -> None:
+        pint.DimensionalityError.__init__(self, "", "", extra_msg=message)
+
+    def __str__(self) -> str:
+        return self.extra_msg
+
+
 def is_absolute(value: Any) -> bool:
     """Whether this is a pressure that is measured from a vacuum."""
     if not isinstance(value, _Plain) or dict(value.unit_items()).get("absolute", 0) <= 0:
@@ -131,6 +141,11 @@ class Quantity(_Plain):  # type: ignore[misc, valid-type]  # pint makes the base
                 raise InputError(
                     f"Cannot convert {self} to {text!r}: a change of unit does not change what a pressure is measured "
                     "from. A point has both .pressure, which is gauge, and .absolute_pressure; a vacuum is -pressure."
+                )
+            if not contexts and other.dimensionality != self.dimensionality:
+                raise OtherKind(
+                    f"Cannot convert {self} to {text!r}, which measures something else. A mass flow is the flow "
+                    "times the density, and a pressure is the head times the specific weight."
                 )
         result = super().to(other, *contexts, **kwargs)
         return result if is_absolute(result) == absolute else _marked(result, absolute)
