@@ -87,6 +87,8 @@ def _advice(guess: str, names: list[str]) -> str:
     if meant:
         note = _NOTES.get(key, "") if meant[0] != "relative_roughness" else ""
         return f" Write {meant[0]}= instead. {note}".rstrip()
+    if "K" in names and key in ("headloss", "loss", "head"):
+        return " For a loss that is a fixed head, put Turbine(head=...) in its place."
     for owner, arguments in _OWNERS.items():
         for name in arguments.split():
             if key == _plain(name) or (len(key) > 1 or key == "q") and key in _ALSO_CALLED[name].split():

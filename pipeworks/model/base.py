@@ -63,7 +63,7 @@ class Given(NamedTuple):
             return str(self.reading or f"{self.si:g}")
         if self.plain:
             return "?"
-        text = self.unknown if self.scale == 1 else f"{self.scale:.4g} {self.unknown}"
+        text = {1.0: "", -1.0: "-"}.get(self.scale, f"{self.scale:.4g} ") + self.unknown
         if self.si and self.reading:
             per_unit = self.reading.magnitude / self.reading.si if self.reading.si else 1.0
             text += f" {'+' if self.si > 0 else '-'} {self.reading._replace(magnitude=abs(self.si * per_unit))}"

@@ -7,6 +7,7 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..arguments import named_arguments
 from ..errors import InputError
 from ..model.network import Network
 from ..model.pipeline import Pipeline
@@ -62,6 +63,7 @@ def _plot(name: str, solution: Posed, ax: Axes | None, height: float = 5.2, *, b
     return canvas.ax
 
 
+@named_arguments
 def plot_moody(solution: Posed | None = None, ax: Axes | None = None) -> Axes:
     """The Moody diagram, with each pipe's own curve and a star at the answer. With no problem, the bare chart.
 
@@ -79,6 +81,7 @@ def plot_moody(solution: Posed | None = None, ax: Axes | None = None) -> Axes:
     return canvas.ax
 
 
+@named_arguments
 def plot_grade_lines(solution: Posed, ax: Axes | None = None) -> Axes:
     """The pipe's profile, with its energy grade line (EGL) and its hydraulic grade line (HGL).
 
@@ -92,6 +95,7 @@ def plot_grade_lines(solution: Posed, ax: Axes | None = None) -> Axes:
     return _plot("grade_lines", solution, ax)
 
 
+@named_arguments
 def plot_losses(solution: Posed, ax: Axes | None = None) -> Axes:
     """Bars of where a pipeline's head goes: to each pipe, each fitting, the lift and the velocity at the end.
 
@@ -104,6 +108,7 @@ def plot_losses(solution: Posed, ax: Axes | None = None) -> Axes:
     return _plot("losses", solution, ax, 4.4)
 
 
+@named_arguments
 def plot_pump(solution: Posed, ax: Axes | None = None) -> Axes:
     """The head that the line needs and the head that the pump gives, against the flow. They cross where it runs.
 
@@ -116,6 +121,7 @@ def plot_pump(solution: Posed, ax: Axes | None = None) -> Axes:
     return _plot("pump", solution, ax, 4.8)
 
 
+@named_arguments
 def plot_split(solution: Posed, ax: Axes | None = None) -> Axes:
     """How the flow divides among the branches of a `Parallel`, as bands that are as wide as the flows in them.
 
@@ -125,6 +131,7 @@ def plot_split(solution: Posed, ax: Axes | None = None) -> Axes:
     return _plot("split", solution, ax, 3.8, bare=True)
 
 
+@named_arguments
 def plot_network(solution: Posed, ax: Axes | None = None) -> Axes:
     """A solved network. Arrows show which way each flow really runs, and each node has its head.
 
@@ -137,6 +144,7 @@ def plot_network(solution: Posed, ax: Axes | None = None) -> Axes:
     return _plot("network", solution, ax, 4.4, bare=True)
 
 
+@named_arguments
 def plot_continuity(solution: Posed, ax: Axes | None = None) -> Axes:
     """For reservoirs that meet at one junction: inflow less outflow, against the head that is guessed there.
 
@@ -160,6 +168,7 @@ def _sketch_size(problem: Pipeline | Network) -> tuple[float, float]:
     return 3.0 if problem.endless and not (problem.manometer or branched) else 4.8, 8.6
 
 
+@named_arguments
 def sketch(problem: Posed, ax: Axes | None = None) -> Axes:
     """Your problem as a textbook would draw it, to see that you typed the problem you meant. It is not to scale.
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import ipywidgets
 
+from ..arguments import named_arguments
 from ..errors import InputError, PipeworksError
 from ..inputs.parse import Typed, read, read_any
 from ..plots.continuity import draw_continuity
@@ -199,6 +200,7 @@ class LoopStepper(Stepper):
         self._show(headline, [picture], tables, loop_notes(self._run), self._warnings)
 
 
+@named_arguments
 def stepper(
     problem: Posed,
     first_guess: "Typed | None" = None,
