@@ -49,6 +49,11 @@ def test_hints_climb_from_the_step_to_its_value():
         assert words in tutor._sheet.value and not any(later in tutor._sheet.value for later in expected[rung + 1 :])
 
 
+def test_a_laminar_pipe_is_shown_to_be_laminar_before_its_loss_is_found():
+    line = pw.Pipeline(pw.Pipe("10 m", "20 mm", roughness=0), velocity="0.03 m/s", fluid=pw.water())
+    assert "Reynolds number" in rungs(pw.tutor(line)._paper, None)[0]
+
+
 def test_the_students_passes_are_drawn_and_the_answer_is_not():
     tutor = pw.tutor(problems.tank())
     before = tutor._view.value

@@ -62,7 +62,10 @@ def next_line(paper: Paper, wanted: Sequence[Symbol] | None) -> tuple[Symbol, bo
         return _next_in_pass(paper)
     goals = wanted or scheme.answers
     goal = next((symbol for symbol in goals if not is_final(paper, symbol)), goals[0])
-    route = [] if scheme.balances else scheme.route(goal)[:-1]
+    charted = [] if scheme.guessed else [one.passage for one in scheme.frictions if one.part.law.on_chart]
+    regimes = [passage.Re for passage in charted if passage.Re]
+    route = [] if scheme.balances else scheme.route(*regimes, goal)  # Re comes first, since it decides the formula
+    route = route[: route.index(goal)] if goal in route else []
     done = max((index for index, symbol in enumerate(route) if symbol in written), default=-1)
     return [*route, goal][done + 1], False
 

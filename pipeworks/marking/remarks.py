@@ -69,7 +69,10 @@ def on_wrong_line(paper: Paper, index: int) -> tuple[str, tuple[str, ...]]:
             else "Keep near the reservoirs' levels."
         )
         return f"{start} is not a sensible guess. {usual}", ()
-    causes = tuple(dict.fromkeys([*islice(_in_working(paper, line, before), 3), *_in_writing(paper, line)]))[:2]
+    found = dict.fromkeys([*islice(_in_working(paper, line, before), 3), *_in_writing(paper, line)])
+    if sum("power of ten" in cause for cause in found) > 1:
+        found.pop(POWER_OF_TEN, None)  # the other says where it was lost
+    causes = tuple(found)[:2]
     direction = "high" if line.value > line.expected else "low"
     return " ".join([f"{start} is too {direction}.", _made_from(paper, line, before), *causes]), causes
 

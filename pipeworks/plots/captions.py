@@ -89,7 +89,7 @@ class Captions:
             text.strip() for text in (*wordings, "\n".join([name, *(least or parts[:2])]), "\n".join([name, *least]))
         ]
 
-    def _question(self) -> None:
+    def question(self) -> None:
         canvas, problem = self._canvas, self._problem
         name, _, field = problem.asked
         what = short(name)
@@ -108,7 +108,6 @@ class Captions:
             canvas.text(extent(question, _ASKED)[0] + 0.3, top, f"given {', '.join(givens)}", PLAIN, "left")
 
     def write(self) -> None:
-        self._question()
         # A pipe's label has a whole length to find room along, so it comes last, unless there is not room for all.
         order = [Place, Machine, Fitting, Conduit] if len(self._waiting) <= 12 else [Place, Machine, Conduit, Fitting]
 

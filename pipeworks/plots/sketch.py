@@ -211,7 +211,7 @@ class _Sketch:
         last_three = [piece.kind for piece in self.pieces[-3:]]
         return self.pieces[-3] if last_three == ["venturi", "throat", "point"] else None
 
-    def draw(self) -> None:
+    def draw(self, *, ask: bool) -> None:
         canvas, (y, datum) = self.canvas, self._set_levels()
         tank = min(max(0.125 * self.width, 3.6), 6.5)
         margins = {"tank": tank + 0.06 * self.width, "jet": 4.5, "point": 2.5 + 0.05 * self.width}
@@ -244,6 +244,8 @@ class _Sketch:
         for end, at in zip((0, -1), ends, strict=True):
             self._end_marks(end, at)
         self._name_datum(datum)
+        if ask:
+            self.captions.question()
         self.captions.write()
 
     def _name_datum(self, datum: float) -> None:
@@ -367,6 +369,6 @@ class _Sketch:
         self.captions.add(manometer, bend.x + 2.8, (low + high) / 2)
 
 
-def draw_sketch(canvas: Canvas, problem: Pipeline, value: float | None = None) -> None:
+def draw_sketch(canvas: Canvas, problem: Pipeline, value: float | None = None, *, ask: bool = True) -> None:
     """`value` is that of the unknown, if it has been found already. It shapes the figure, and is never written."""
-    _Sketch(canvas, problem, _value_of_unknown(problem) if value is None else value).draw()
+    _Sketch(canvas, problem, _value_of_unknown(problem) if value is None else value).draw(ask=ask)

@@ -150,7 +150,7 @@ class Tutor(Board):
             return
         drawings: list[Drawing] = []
         if isinstance(state, LineState):
-            drawings.append(partial(draw_sketch, problem=state.problem, value=state.root.value))
+            drawings.append(partial(draw_sketch, problem=state.problem, value=state.root.value, ask=False))
         else:
             drawings.append(partial(draw_network, network=state.problem))
         if self._charted:
@@ -166,7 +166,7 @@ class Tutor(Board):
         goal = (self._wanted or paper.scheme.answers)[0]
         if self._wanted and len({symbol.stem for symbol in self._wanted}) > 1:
             return f"Find what the exercise asks at {self._at}."
-        return f"Find {goal.means}, {shown(goal)}."
+        return f"Find {shown(goal)}." if goal.means == "the unknown" else f"Find {goal.means}, {shown(goal)}."
 
 
 @named_arguments
