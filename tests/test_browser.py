@@ -134,6 +134,29 @@ def test_demo_by_problem_number(chromium, tmp_path):
         expect(stepper.locator(".pw-answer")).to_contain_text("Pass 3: guess f = 0.02500 → V = 0.9419 m/s")
 
 
+def test_an_exercise_is_worked_in_demo_mode(chromium, demo):
+    with browser.new_page(chromium, viewport=browser.PROJECTOR) as page:
+        page.goto(browser.at(demo, "voila/render/04-tank-discharge.ipynb"))
+        tutor = page.locator(".pw-tutor").first  # the 6 in pipe
+        box, paper = tutor.locator("input"), tutor.locator(".pw-paper")
+
+        def write(line, reply):
+            box.fill(line)
+            box.press("Enter")
+            expect(paper).to_contain_text(reply)
+            expect(box).to_have_value("")
+
+        write("f = 0.035", "✔ right")
+        write("V = 30 ft/s", "Line 2, for V, is too high")
+        for rung in (1, 2, 3):
+            tutor.get_by_role("button", name="Hint").click()
+            expect(paper).to_contain_text(f"Hint {rung}.")
+        expect(paper.locator("mjx-container")).to_have_count(2)
+        assert fits(tutor, **browser.PROJECTOR)
+        write("V = 16.3 ft/s", "Right so far")  # √(2 × 32.2 × 36 / (1.7 + 0.035 × 200))
+        write("Q = 3.2 cfs", "Correct")
+
+
 def test_the_opening_page_lists_each_title_and_problem_number(chromium, demo):
     with browser.new_page(chromium, viewport=browser.PROJECTOR) as page:
         page.goto(demo)

@@ -68,6 +68,10 @@ def test_a_lesson_runs_and_follows_a_slider(site, page):
     expect(board.locator(".pw-answer")).to_have_text("Q = 17.73 cfs")
     browser.drag(page, board, 0, 1.05)
     expect(board.locator(".pw-answer")).to_have_text(f"Q = {pw.solve(problems.tank('24 in')).flow.magnitude:.4g} cfs")
+    tutor = page.locator(".pw-tutor").first  # the 6 in pipe
+    tutor.locator("input").fill("f = 0.035; V = 16.3 ft/s; Q = 3.2 cfs")
+    tutor.locator("input").press("Enter")
+    expect(tutor.locator(".pw-paper")).to_contain_text("Correct")
     expect(page.locator("#pw-loading")).to_be_empty()
     assert (fetched(site, "scipy"), fetched(site, "openpyxl")) == (0, 0)
     assert sum(size for _, size in site.sent) < 65e6

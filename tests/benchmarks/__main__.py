@@ -1,6 +1,7 @@
 """Each figure beside its peer, in one run: python tests/benchmarks [NAME ...]
 
-The names are friction, network, kernel, start, memory, lab and site. `start=PATH` times that notebook for lesson 4.
+The names are friction, network, kernel, tutor, start, memory, lab and site.
+`start=PATH` times that notebook for lesson 4.
 """
 
 import importlib
@@ -12,7 +13,7 @@ import matplotlib
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 matplotlib.use("Agg")
 
-for argument in sys.argv[1:] or ["friction", "network", "kernel", "start", "memory", "lab", "site"]:
+for argument in sys.argv[1:] or ["friction", "network", "kernel", "tutor", "start", "memory", "lab", "site"]:
     name, *options = argument.split("=", 1)
     module = importlib.import_module(f"bench_{name}")
     print(f"\n{module.__doc__}", flush=True)
