@@ -34,7 +34,8 @@ _STYLE = """<style>
 .pw-paper {display: flex; flex-wrap: wrap; gap: 4px 28px; font-size: 17px; min-height: 110px; align-items: flex-start}
 .pw-paper > div {flex: 1 1 320px; min-width: 0}
 .pw-paper p {margin: 4px 0; line-height: 1.35}
-.pw-tutor .widget-htmlmath-content {line-height: 1.3; min-width: 0; color: var(--jp-content-font-color1, inherit)}
+.pw-tutor .widget-htmlmath-content {flex: 1; line-height: 1.3; min-width: 0;
+    color: var(--jp-content-font-color1, inherit)}
 </style>"""
 
 
@@ -157,7 +158,7 @@ class Tutor(Board):
             drawings.append(partial(draw_pencil, readings=marks[0], relative_roughness=marks[1]))
         self._drawn = marks
         givens, *curves = self.problem.tables()
-        listed = " • ".join(f"{what}: {text}" for what, text in givens.rows)
+        listed = " • ".join(f"{what}: {_unbroken(text)}" for what, text in givens.rows)
         self._show(self._question(paper), drawings, curves, [f"Given. {listed}"])
 
     def _question(self, paper: Paper) -> str:
@@ -166,7 +167,14 @@ class Tutor(Board):
         goal = (self._wanted or paper.scheme.answers)[0]
         if self._wanted and len({symbol.stem for symbol in self._wanted}) > 1:
             return f"Find what the exercise asks at {self._at}."
-        return f"Find {shown(goal)}." if goal.means == "the unknown" else f"Find {goal.means}, {shown(goal)}."
+        if goal.means == "the unknown":
+            return f"Find {shown(goal)}."
+        return f"Find {goal.means}." if " at " in shown(goal) else f"Find {goal.means}, {shown(goal)}."
+
+
+def _unbroken(givens: str) -> str:
+    """So that a line breaks between two givens, and never between a number and its name or unit."""
+    return ", ".join(given.replace(" ", "\N{NO-BREAK SPACE}") for given in givens.split(", "))
 
 
 @named_arguments
