@@ -191,7 +191,7 @@ class Derivation(Page):
         if is_meter(energy):
             yield "With the meter's $K$ and continuity, this is the usual meter formula:"
             yield display(equals("Q", self._tex(meter_formula(energy))))
-        if self._closed or not pumped:
+        if (self._closed or not pumped) and x is not energy.h_L:  # the losses have been written out already
             yield (
                 f"Solving for ${x.written}$:"
                 if self._closed

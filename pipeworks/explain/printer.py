@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
 
 from ..inputs.system import Units
 from ..text import Table, as_markdown
@@ -89,43 +88,20 @@ class Printer:
         return _table(("of", "given"), [(as_markdown(owner), "; ".join(rows[owner])) for owner in owners])
 
     def blocks(self, items: Sequence[Item]) -> Iterator[str | Table]:
-        for is_step, group in groupby(items, key=lambda item: isinstance(item, Step)):
-            if is_step:
-                yield "\n".join(f"- {self.line(step)}" for step in group if isinstance(step, Step))
-                continue
-            for item in group:
-                if isinstance(item, Grid):
-                    yield _table(
-                        item.header,
-                        [[c if isinstance(c, str) else f"${self.number(c)}$" for c in row] for row in item.rows],
-                    )
-                elif not isinstance(item, Step):
-                    yield item
+        """Each step is a block of its own, or the fractions on one line would touch those on the next."""
+        for item in items:
+            if isinstance(item, Step):
+                yield f"- {self.line(item)}"
+            elif isinstance(item, Grid):
+                rows = [[c if isinstance(c, str) else f"${self.number(c)}$" for c in row] for row in item.rows]
+                yield _table(item.header, rows)
+            else:
+                yield item
 
 
 def _meaning(symbol: Symbol) -> str:
     """For a given whose letter does not speak for itself."""
-    usual = (
-        "L",
-        "D",
-        "epsilon",
-        "z",
-        "p",
-        "K",
-        "f",
-        "g",
-        "Q",
-        "V",
-        "Re",
-        "rho",
-        "gamma",
-        "mu",
-        "nu",
-        "NPSH",
-        "dp",
-        "h_L",
-        "H",
-    )
+    usual = "L D epsilon z p K f g Q V Re rho gamma mu nu NPSH dp h_L H".split()  # noqa: SIM905
     return (
         ""
         if symbol.stem in usual
