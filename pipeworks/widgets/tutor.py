@@ -32,7 +32,9 @@ _STYLE = """<style>
 .pw-tutor .pw-below {min-height: 0}
 .pw-tutor .pw-below td {white-space: normal}
 .pw-paper {display: flex; flex-wrap: wrap; gap: 4px 28px; font-size: 17px; min-height: 110px; align-items: flex-start}
-.pw-paper > div {flex: 1 1 320px; min-width: 0}
+.pw-paper > div {flex: 1 1 260px; min-width: 0}
+.pw-paper > div + div {flex: 3 1 420px}
+.pw-paper .pw-rung {display: inline-block; margin-right: 28px}
 .pw-paper p {margin: 4px 0; line-height: 1.35}
 .pw-tutor .widget-htmlmath-content {flex: 1; line-height: 1.3; min-width: 0;
     color: var(--jp-content-font-color1, inherit)}
@@ -139,7 +141,7 @@ class Tutor(Board):
         self._draw(paper)
         lines = marked_lines([line.mark for line in paper.lines], [line.text for line in paper.lines])
         helps = rungs(paper, wanted_by(paper, self._at))[:climbed] if climbed and not verdict.correct else []
-        said = "".join(f"<p><b>Hint {number}.</b> {rung}</p>" for number, rung in enumerate(helps, 1))
+        said = "".join(f'<p class="pw-rung"><b>Hint {number}.</b> {rung}</p>' for number, rung in enumerate(helps, 1))
         self._sheet.value = (
             f'<div class="pw-paper"><div>{lines}</div><div role="status">{verdict.remark()}{said}</div></div>'
         )
