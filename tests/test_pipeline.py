@@ -161,7 +161,7 @@ def test_a_pump_with_two_sizes_of_pipe_and_its_npsh():
     parts = Fitting("sharp entrance"), a, Point("inlet", "5 m"), Pump(curve=curve), b, Fitting("sudden expansion"), c
     s = solve(Reservoir("2 m"), *parts, Fitting("exit"), Reservoir("27 m"), fluid=pw.water("60 °C"))
     assert (s.flow.m_as("L/s"), s.point("inlet").npsh.m_as("m")) == approx((28.345, 5.2605), rel=5e-4)
-    assert "NPSH available there" in str(pw.working(s))
+    assert "NPSH available at point inlet" in str(pw.working(s))
 
 
 def test_standard_sizes():
