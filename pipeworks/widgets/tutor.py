@@ -34,7 +34,7 @@ _STYLE = """<style>
 .pw-paper {display: flex; flex-wrap: wrap; gap: 4px 28px; font-size: 17px; min-height: 110px; align-items: flex-start}
 .pw-paper > div {flex: 1 1 200px; min-width: 0}
 .pw-paper > div + div {flex: 4 1 420px}
-.pw-paper .pw-rung {display: inline-block; margin-right: 28px}
+.pw-rung + .pw-rung {display: inline-block; margin-right: 28px}
 .pw-paper p {margin: 4px 0; line-height: 1.35}
 .pw-tutor .widget-htmlmath-content {flex: 1; line-height: 1.3; min-width: 0;
     color: var(--jp-content-font-color1, inherit)}
