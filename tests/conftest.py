@@ -1,3 +1,6 @@
+import os
+from unittest import mock
+
 import matplotlib
 import pytest
 from hypothesis import settings
@@ -13,3 +16,10 @@ def close_figures():
     from matplotlib import pyplot
 
     pyplot.close("all")
+
+
+@pytest.fixture(autouse=True)
+def restore_environment():
+    """The commands set variables for their kernels, which the notebooks' kernels would otherwise inherit."""
+    with mock.patch.dict(os.environ):
+        yield
