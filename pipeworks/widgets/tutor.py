@@ -55,7 +55,8 @@ class Tutor(Board):
             style={"description_width": "initial"},
             layout={"width": "440px", "max_width": "95%"},
         )
-        actions = {"Hint": self.hint, "Undo": self.undo} | ({"Another problem": self.another} if fresh else {})
+        actions: dict[str, Callable[[], None]] = {"Mark": self._typed, "Hint": self.hint, "Undo": self.undo}
+        actions |= {"Another problem": self.another} if fresh else {}
         buttons = [ipywidgets.Button(description=name, layout={"width": "auto"}) for name in actions]
         for button, action in zip(buttons, actions.values(), strict=True):
             button.on_click(lambda _, action=action: action())
@@ -131,7 +132,7 @@ class Tutor(Board):
             verdict = replace(verdict, hint="Right so far.")
         self._update(verdict)
 
-    def _typed(self, _: object) -> None:
+    def _typed(self, _: object = None) -> None:
         if self.box.value.strip() and self.write(self.box.value):
             self.box.value = ""
 
