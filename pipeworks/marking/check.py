@@ -62,7 +62,8 @@ def wanted_by(paper: Paper, at: str | int | None) -> Sequence[Symbol] | None:
             for symbol in (paper.names.meanings(f"{line} at {tag}") or paper.names.meanings(line))[:1]
         ]
         return [symbol for symbol in found if symbol not in paper.scheme.notation.facts] or None
-    if found := paper.names.meanings(str(at)):
+    found = paper.names.meanings(str(at))
+    if found and (found[0].stem == at or not _is_a_place(state, str(at).upper())):  # "a" is a slip for point A
         return found[:1] if found[0].name == found[0].stem else [s for s in found if s.stem == found[0].stem]
     raise InputError(f"check: {no_such_place(state, at)} For one quantity, use {paper.names.listed()}.")
 
