@@ -156,6 +156,18 @@ def two_loops():
     return pw.Network({"A": pw.Reservoir("100 ft"), **nodes}, links, fluid=fluid, g="32.174 ft/s^2")
 
 
+def recipe():
+    """The worked example of lesson 12."""
+    return pw.Pipeline(
+        pw.Reservoir("25 ft"),
+        pw.Fitting("sharp entrance"),
+        pw.Pipe("200 ft", "1 1/2 in", material="galvanized iron"),
+        pw.Fitting("threaded elbow", count=2),
+        pw.Jet("0 ft"),
+        fluid=pw.water("60 °F"),
+    )
+
+
 def every_kind():
     """One problem of each kind that derive, working, the plots and the widgets must serve."""
     x, water = pw.Unknown("x"), pw.water("20 °C")

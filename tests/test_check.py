@@ -21,14 +21,7 @@ LIFT = pw.Pipeline(
     flow="3 L/s",
     fluid=WATER,
 )
-RECIPE = pw.Pipeline(
-    pw.Reservoir("25 ft"),
-    pw.Fitting("sharp entrance"),
-    pw.Pipe("200 ft", "1 1/2 in", material="galvanized iron"),
-    pw.Fitting("threaded elbow", count=2),
-    pw.Jet("0 ft"),
-    fluid=pw.water("60 °F"),
-)
+RECIPE = problems.recipe()
 LEVEL = pw.Pipeline(pw.Pipe("100 m", "10 cm", f=0.02), velocity="2 m/s", **PLAIN)  # 40 J/kg, 40 kPa or 4.077 m
 
 

@@ -9,14 +9,7 @@ import pytest
 import pipeworks as pw
 
 W = pw.water("20 °C")
-RECIPE = pw.Pipeline(
-    pw.Reservoir("25 ft"),
-    pw.Fitting("sharp entrance"),
-    pw.Pipe("200 ft", "1 1/2 in", material="galvanized iron"),
-    pw.Fitting("threaded elbow", count=2),
-    pw.Jet("0 ft"),
-    fluid=pw.water("60 °F"),
-)
+RECIPE = problems.recipe()
 PUMPED = pw.Pipeline(
     pw.Reservoir(0),
     pw.Pump(pw.Unknown("h")),
